@@ -1,0 +1,1 @@
+"""Compiled moves on lattices and graphs: arrays in, arrays out."""

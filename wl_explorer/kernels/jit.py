@@ -1,0 +1,59 @@
+"""How everything here is compiled: on first use, cached on disk, and without the GIL."""
+
+import hashlib
+import threading
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeVar
+
+import numba
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+_compiling = threading.Lock()
+
+
+def jit(function: Function) -> Function:
+    """Compile with IEEE arithmetic."""
+    return _compile(function, fastmath=False)
+
+
+def vector_jit(function: Function) -> Function:
+    """Compile with sums free to be reordered, so they vectorise. Inputs must be finite."""
+    return _compile(function, fastmath=True)
+
+
+def call_with_kernels(function: Any, kernel_type: Any, *arguments: Any) -> Any:
+    """Call a compiled function, handing it its compiled arguments as function pointers.
+
+    Left alone, numba specialises on the identity of a function argument, which defeats the disk
+    cache. With one explicit signature, one cached loop serves every model.
+    """
+    with _compiling:
+        if not function.signatures:
+            function.compile(
+                tuple(kernel_type if callable(a) else numba.typeof(a) for a in arguments)
+            )
+            function.disable_compile()
+    return function(*arguments)
+
+
+def _compile(function: Function, fastmath: bool) -> Function:
+    compiled = numba.njit(cache=True, nogil=True, error_model="numpy", fastmath=fastmath)(function)
+    # numba expires a cached function when its own file changes, but not when a function that it
+    # calls does. Stamping the cache with all compiled sources closes that gap.
+    index = getattr(getattr(compiled, "_cache", None), "_cache_file", None)
+    if index is not None:
+        index._source_stamp = _source_digest()
+    return compiled
+
+
+@cache
+def _source_digest() -> str:
+    digest = hashlib.sha256()
+    for path in sorted(Path(__file__).parents[1].rglob("*.py")):
+        source = path.read_bytes()
+        if b"kernels.jit import" in source:
+            digest.update(source)
+    return digest.hexdigest()

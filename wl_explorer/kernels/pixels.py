@@ -1,0 +1,86 @@
+"""The noisy image's Gibbs steps: σ² given the pixels, then the pixels given θ and σ².
+
+The workspace is a lattice. ``reals`` holds the two planes of the noisy image y, and then two of
+running totals of each pixel's conditional probability of being +1.
+"""
+
+import math
+
+import numpy as np
+
+from wl_explorer.kernels.jit import jit, vector_jit
+from wl_explorer.kernels.lanes import fill
+from wl_explorer.kernels.lattice import (
+    COLS,
+    COUNTED,
+    LENGTH,
+    MARGIN,
+    ROWS,
+    from_planes,
+    neighbours,
+    new_lattice,
+    to_planes,
+)
+from wl_explorer.kernels.vector_math import exp
+from wl_explorer.kernels.workspace import Array, Workspace
+
+
+def new_pixels(noisy: Array, rng: np.random.Generator) -> Workspace:
+    """A workspace that starts at the thresholded image."""
+    state = new_lattice(np.where(noisy > 0, 1, -1), rng)
+    planes = to_planes(state.sizes, noisy.astype(np.float64))
+    return state._replace(reals=np.concatenate([planes, np.zeros_like(planes)]))
+
+
+def forget_totals(state: Workspace) -> None:
+    """Start the average of the pixels' probabilities again."""
+    state.reals[2:] = 0.0
+    state.sizes[COUNTED] = 0
+
+
+def probability_map(state: Workspace) -> Array | None:
+    """Each pixel's posterior probability of being +1, or None before the first sweep."""
+    count = state.sizes[COUNTED]
+    return from_planes(state.sizes, state.reals[2:]) / count if count else None
+
+
+@jit
+def image_step(state: Workspace, theta: Array, rng: np.random.Generator, out: Array) -> None:
+    """Update σ² and the pixels. ``out`` gets E(x) and σ."""
+    shape = state.sizes[ROWS] * state.sizes[COLS] / 2.0
+    variance = _squared_error(state) / 2.0 / rng.standard_gamma(shape)
+    out[0] = sweep_pixels(state, theta[0], variance)
+    out[1] = math.sqrt(variance)
+
+
+@vector_jit
+def _squared_error(state: Workspace) -> float:
+    total = 0.0
+    for colour in range(2):
+        noisy, spins = state.reals[colour], state.cells[colour]
+        for k in range(noisy.size):
+            total += (noisy[k] - spins[k]) ** 2
+    return total
+
+
+@vector_jit
+def sweep_pixels(state: Workspace, theta: float, variance: float) -> int:
+    """Redraw every pixel given its neighbours and its noisy value. Return E(x)."""
+    margin, length = state.sizes[MARGIN], state.sizes[LENGTH]
+    noise = state.noise[:length]
+    energy = 0
+    for colour in range(2):
+        fill(state.lanes, noise)
+        spins, mask = state.cells[colour, margin:], state.cells[2 + colour, margin:]
+        noisy, totals = state.reals[colour, margin:], state.reals[2 + colour, margin:]
+        left, right, above, below = neighbours(state, colour)
+        energy = 0
+        for k in range(length):
+            field = np.int32(left[k] + right[k] + above[k] + below[k])
+            white = 1.0 / (1.0 + exp(-2.0 * (theta * field + noisy[k] / variance)))
+            spin = np.int8(mask[k] if noise[k] + 0.5 < white * 2.0**32 else -mask[k])
+            spins[k] = spin
+            totals[k] += white
+            energy += np.int32(spin * field)
+    state.sizes[COUNTED] += 1
+    return energy

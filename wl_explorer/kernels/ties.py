@@ -1,0 +1,109 @@
+"""The Gibbs sweep over a graph's possible ties.
+
+``words`` holds each node's neighbours as a bit set, so that common neighbours are a population
+count. ``integers`` holds the degrees and then the number of triangles. ``sizes`` gives, for each of
+TERMS, its place in θ, or −1 if the model leaves it out.
+"""
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from numba import int64
+from numba.extending import intrinsic
+
+from wl_explorer.kernels.jit import jit
+from wl_explorer.kernels.lanes import fill, new_lanes, whole_blocks
+from wl_explorer.kernels.workspace import Array, Workspace
+
+TERMS = ("edges", "kstar2", "kstar3", "triangle")
+
+
+def count_terms(adjacency: Array, terms: Sequence[str] = TERMS) -> Array:
+    """The statistics of a graph, counted from scratch."""
+    ties = adjacency.astype(np.int64)
+    degree = ties.sum(axis=1)
+    counts = {
+        "edges": degree.sum() // 2,
+        "kstar2": (degree * (degree - 1)).sum() // 2,
+        "kstar3": (degree * (degree - 1) * (degree - 2)).sum() // 6,
+        "triangle": (ties @ ties * ties).sum() // 6,
+    }
+    return np.array([counts[term] for term in terms], np.float64)
+
+
+def new_graph(adjacency: Array, terms: Sequence[str], rng: np.random.Generator) -> Workspace:
+    """A workspace that starts at ``adjacency``."""
+    nodes = len(adjacency)
+    padded = np.zeros((nodes, -(-nodes // 64) * 64), np.bool_)
+    padded[:, :nodes] = adjacency
+    return Workspace(
+        sizes=np.array([terms.index(t) if t in terms else -1 for t in TERMS], np.int64),
+        words=np.packbits(padded, axis=1, bitorder="little").view("<u8"),
+        integers=np.append(padded.sum(1), count_terms(adjacency, ["triangle"])).astype(np.int32),
+        reals=np.zeros((1, nodes)),
+        lanes=new_lanes(rng),
+        noise=np.zeros(whole_blocks(nodes * (nodes - 1) // 2), np.uint32),
+    )
+
+
+def adjacency_of(state: Workspace) -> Array:
+    """The workspace's graph, as a Boolean matrix."""
+    bits = np.unpackbits(state.words.view(np.uint8), axis=1, bitorder="little")
+    return bits[:, : len(bits)].astype(np.bool_)
+
+
+@jit
+def tie_sweep(state: Workspace, theta: Array, rng: np.random.Generator, out: Array) -> None:
+    """Redraw every tie given the rest of the graph."""
+    words, degree, noise, places = state.words, state.integers, state.noise, state.sizes
+    nodes = len(words)
+    per_edge, per_triangle = _weight(theta, places[0]), _weight(theta, places[3])
+    per_star2, per_star3 = _weight(theta, places[1]), _weight(theta, places[2])
+    gain = state.reals[0]  # gain[k]: what a new tie adds to θ·S through an end of degree k
+    for k in range(nodes):
+        gain[k] = per_edge / 2 + per_star2 * k + per_star3 * k * (k - 1) / 2
+
+    fill(state.lanes, noise)
+    triangles, pair = degree[nodes], 0
+    for i in range(nodes):
+        for j in range(i):
+            old = np.int64(words[i, j >> 6] >> np.uint64(j & 63)) & 1
+            shared = 0
+            for w in range(words.shape[1]):
+                shared += _popcount(words[i, w] & words[j, w])
+            log_odds = gain[np.uint32(degree[i] - old)] + gain[np.uint32(degree[j] - old)]
+            log_odds += per_triangle * shared
+            uniform = noise[pair] + 0.5
+            change = int(math.log(uniform / (2.0**32 - uniform)) < log_odds) - old
+            pair += 1
+            if change:
+                words[i, j >> 6] ^= np.uint64(1) << np.uint64(j & 63)
+                words[j, i >> 6] ^= np.uint64(1) << np.uint64(i & 63)
+                degree[i] += change
+                degree[j] += change
+                triangles += change * shared
+    degree[nodes] = triangles
+
+    ends, stars2, stars3 = 0, 0, 0
+    for i in range(nodes):
+        ends += degree[i]
+        stars2 += degree[i] * (degree[i] - 1)
+        stars3 += degree[i] * (degree[i] - 1) * (degree[i] - 2)
+    for term, count in enumerate((ends // 2, stars2 // 2, stars3 // 6, triangles)):
+        if places[term] >= 0:
+            out[places[term]] = count
+
+
+@jit
+def _weight(theta: Array, place: int) -> float:
+    return theta[place] if place >= 0 else 0.0
+
+
+@intrinsic
+def _popcount(context: Any, word: Any) -> Any:
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return builder.ctpop(arguments[0])
+
+    return int64(word), emit
