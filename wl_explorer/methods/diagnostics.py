@@ -1,0 +1,37 @@
+"""What a chain's own draws say of its precision."""
+
+from functools import cache
+from typing import Any
+
+import numpy as np
+
+from wl_explorer.kernels.workspace import Array
+
+FEWEST_DRAWS = 10
+
+
+@cache
+def arviz() -> Any:
+    """arviz-stats' array functions. They take a second to import, so they wait until needed."""
+    from arviz_stats.base import array_stats
+
+    return array_stats
+
+
+def effective_sizes(draws: Array) -> Array:
+    """Each column's effective sample size for its mean. A column that never moved has 1."""
+    return np.array(
+        [
+            float(arviz().ess(column[None], method="mean"))
+            if len(column) >= FEWEST_DRAWS and np.ptp(column) > 0
+            else 1.0
+            for column in draws.T
+        ]
+    )
+
+
+def autocorrelation(draws: Array, lags: int) -> Array:
+    """One parameter's autocorrelation at lags 0 to ``lags``, as far as the draws reach."""
+    if len(draws) < FEWEST_DRAWS or np.ptp(draws) == 0:
+        return np.ones(min(len(draws), lags + 1))
+    return arviz().autocorr(draws)[: lags + 1]

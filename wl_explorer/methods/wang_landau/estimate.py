@@ -1,0 +1,74 @@
+"""The estimate of log Z at one moment of a run, as a function that outlives the run."""
+
+import warnings
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any, Self
+
+import numpy as np
+
+from wl_explorer.errors import InputError
+from wl_explorer.kernels.workspace import Array
+from wl_explorer.methods.wang_landau.estimators import Floor, Pooled, kernel_terms, pool
+from wl_explorer.methods.wang_landau.samples import Samples
+from wl_explorer.methods.wang_landau.terms import Terms, log_z
+from wl_explorer.models.base import at_each
+
+LEAST_SUPPORT = 100  # effective samples, below which a θ counts as not covered
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Estimate:
+    """log Z(θ), up to an additive constant. Call it with one θ or with an array of them."""
+
+    names: tuple[str, ...]
+    samples: Samples
+    whitener: Array
+    h: float | None  # None for the pooled estimator
+    floor: Floor | None
+
+    def __call__(self, theta: Any) -> Any:
+        if not len(self.samples):
+            raise InputError("There is no estimate of log Z yet: step the sampler first.")
+        if not np.all(at_each(self.covers, theta, self.names)):
+            warnings.warn(
+                "log Z was asked for at a θ that the samples do not cover, where it is too small. "
+                "To learn it over the whole prior, use particles='grid' and a larger d.",
+                stacklevel=2,
+            )
+        return at_each(self.at, theta, self.names)
+
+    def __repr__(self) -> str:
+        how = "pooled" if self.h is None else f"kernel, h = {self.h:.3g}"
+        return f"<log Z({', '.join(self.names)}) from {len(self.samples):,} samples, {how}>"
+
+    def at(self, points: Array) -> Array:
+        """The estimate at each row of ``points``, covered or not."""
+        return log_z(self.terms, points)
+
+    def covers(self, points: Array) -> Array:
+        """Whether the importance weights at each row rest on more than a handful of samples."""
+        return self.pooled.support(points) >= LEAST_SUPPORT
+
+    @cached_property
+    def pooled(self) -> Pooled:
+        """The pooled solution, which also serves to check the kernel estimate."""
+        return pool(self.samples)
+
+    @cached_property
+    def terms(self) -> Terms:
+        """The estimate, in the form that the compiled loop takes."""
+        if self.h is None:
+            return self._floored(self.pooled.terms)
+        return self._floored(kernel_terms(self.samples, self.whitener, self.h))
+
+    def pooled_at(self, points: Array) -> Array:
+        """The pooled estimate at each row, whichever estimator this is."""
+        return log_z(self._floored(self.pooled.terms), points)
+
+    def without(self, batch: slice) -> Self:
+        """The pooled estimate with one batch of the samples left out."""
+        return replace(self, samples=self.samples.without(batch, self.pooled.f), h=None)
+
+    def _floored(self, terms: Terms) -> Terms:
+        return self.floor.under(terms) if self.floor else terms

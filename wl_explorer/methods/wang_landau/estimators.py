@@ -1,0 +1,120 @@
+"""Two estimates of Z(θ) from the same samples.
+
+Kernel, the paper's: each particle i estimates Z(θ) by importance sampling from its own samples,
+e^c(i) · mean exp((θ − θ⁽ⁱ⁾) · S), and a Gaussian kernel of bandwidth h averages the particles.
+
+Pooled (WHAM, or MBAR): every sample is weighed against the mixture of all the particles,
+
+    Z(θ) = Σ_k exp(θ · S_k) / Σ_i n_i exp(θ⁽ⁱ⁾ · S_k − f_i),   where f_i = log Z(θ⁽ⁱ⁾).
+
+It needs no h, and since it solves for f it does not inherit the error that is left in c.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.optimize import minimize
+
+from wl_explorer.kernels.jit import jit
+from wl_explorer.kernels.vector_math import affine, softmax
+from wl_explorer.kernels.workspace import Array
+from wl_explorer.methods.wang_landau.samples import Samples
+from wl_explorer.methods.wang_landau.terms import Terms, log_z, one_group
+
+_FLOOR_MARGIN = 1.0  # allows for the error in the floor's scale, so that it stays a lower bound
+
+
+def kernel_terms(samples: Samples, whitener: Array, h: float) -> Terms:
+    """The paper's estimate, with κ normalised over the particles that have samples."""
+    pairs, counts = np.unique(
+        samples.owner * len(samples.distinct) + samples.value, return_counts=True
+    )
+    owner, value = np.divmod(pairs, len(samples.distinct))
+    statistics = samples.distinct[value]
+    log_weights = np.log(counts / samples.visits[owner]) + samples.c[owner]
+    log_weights -= (samples.particles[owner] * statistics).sum(axis=1)
+    sampled = np.flatnonzero(samples.visits)
+    return Terms(
+        statistics.T.copy(),
+        log_weights,
+        np.append(np.searchsorted(owner, sampled), len(owner)),
+        samples.particles[sampled] @ whitener.T / h,
+        np.ascontiguousarray(whitener / h),
+    )
+
+
+@dataclass(frozen=True)
+class Pooled:
+    """The pooled estimate."""
+
+    terms: Terms
+    f: Array  # log Z at each particle
+    counts: Array  # the number of samples behind each term
+
+    def support(self, points: Array) -> Array:
+        """The effective number of samples on which the estimate rests, (Σw)² / Σw², at each θ."""
+        squares = self.terms._replace(log_weights=2 * self.terms.log_weights - np.log(self.counts))
+        return np.exp(2 * log_z(self.terms, points) - log_z(squares, 2 * points))
+
+
+def pool(samples: Samples) -> Pooled:
+    """Solve for f, starting from c, by minimising the convex function whose root it is."""
+    sampled, seen = samples.visits > 0, samples.counts > 0
+    visits, counts = samples.visits[sampled].astype(float), samples.counts[seen].astype(float)
+    columns, distinct = samples.particles[sampled].T.copy(), samples.distinct[seen]
+    start, scale = samples.c[sampled], np.sqrt(visits)  # scaled so that the curvature is near 1
+    log_mixture, expected = np.empty(len(counts)), np.empty(len(visits))
+
+    def mix(change: Array) -> None:
+        offsets = np.log(visits) - start - change / scale
+        _mixture(columns, offsets, distinct, counts, log_mixture, expected)
+
+    mix(np.zeros(len(visits)))
+    baseline = log_mixture.copy()
+
+    def objective(change: Array) -> tuple[float, Array]:
+        mix(change)
+        value = (counts * (log_mixture - baseline)).sum() + (scale * change).sum()
+        return value, (visits - expected) / scale
+
+    # The gradient is in units of its own Monte Carlo error, so 0.003 is far inside the noise.
+    options = {"gtol": 0.003, "ftol": 0.0, "maxiter": 300}
+    change = minimize(objective, 0 * start, jac=True, method="L-BFGS-B", options=options).x
+    mix(change)
+    f = samples.c.copy()
+    f[sampled] += change / scale
+    return Pooled(one_group(distinct, np.log(counts) - log_mixture), f, counts)
+
+
+@jit
+def _mixture(
+    columns: Array, offsets: Array, distinct: Array, counts: Array, logs: Array, expected: Array
+) -> None:
+    """The log of the mixture at each distinct value, and the visits that it expects of each."""
+    chances = np.empty(offsets.size)
+    for i in range(offsets.size):
+        expected[i] = 0.0
+    for row in range(len(distinct)):
+        affine(chances, offsets, columns, 0, distinct[row])
+        logs[row] = softmax(chances)
+        count = counts[row]
+        for i in range(offsets.size):
+            expected[i] += count * chances[i]
+
+
+@dataclass(frozen=True)
+class Floor:
+    """States that can be counted, whose terms bound Z from below where no sample has been."""
+
+    statistics: Array
+    log_counts: Array
+    theta: Array  # where the true log Z is known roughly, which ties the counts to an estimate
+    true_log_z: float
+
+    def under(self, terms: Terms) -> Terms:
+        """The same estimate, kept from falling below the bound."""
+        shift = log_z(terms, self.theta[None])[0] - self.true_log_z - _FLOOR_MARGIN
+        return terms._replace(
+            statistics=np.ascontiguousarray(np.hstack([terms.statistics, self.statistics.T])),
+            log_weights=np.append(terms.log_weights, self.log_counts + shift),
+        )

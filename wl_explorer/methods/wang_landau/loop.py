@@ -1,0 +1,133 @@
+"""Algorithm 2.1: the four steps of one iteration, for any model.
+
+The walker (X, I) moves over states and particles with weights exp(θ⁽ⁱ⁾ · S(x) − c(i)). It spends
+equal time at every particle exactly when c(i) = log Z(θ⁽ⁱ⁾) up to a constant, so raising c wherever
+the walker is drives c to log Z. Its samples then give Z(θ) between the particles too, and that
+estimate stands in for the true Z in an ordinary Metropolis chain for θ.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from wl_explorer.kernels.jit import jit
+from wl_explorer.kernels.vector_math import affine, softmax
+from wl_explorer.kernels.workspace import Array, Kernel, Workspace
+from wl_explorer.methods.random_walk import STEPS, Walk, decide, propose, tilt
+from wl_explorer.methods.record import Record, append
+from wl_explorer.methods.wang_landau.terms import Terms, log_z_at
+
+FINAL_GAMMA = 0.001  # the paper's ε₁
+FLATNESS = 0.2  # the paper's ε₂
+FEWEST_VISITS = 20  # to each particle on average, before a histogram can count as flat
+
+
+class Walker(NamedTuple):
+    """The chain (X, I, c), and what it has seen."""
+
+    state: Workspace  # X
+    statistics: Array  # S(X)
+    current: Array  # I, as its one entry
+    c: Array
+    particles: Array  # a row each
+    visits: Array  # in this stage
+    samples: Record  # of I and S(X)
+
+
+class ThetaChain(NamedTuple):
+    """The chain for θ, and the estimate of Z that it is fed."""
+
+    walk: Walk
+    terms: Terms
+    log_z: Array  # at the current θ, as its one entry
+    hidden: Workspace  # the latent variables, if the model has any
+    observed: Array  # the data's statistics, and then the other parameters
+    draws: Record
+    scratch: Array
+
+
+class Schedule(NamedTuple):
+    """What stays fixed through one call of ``iterate``."""
+
+    start: int  # iterations made so far
+    stop: int
+    gamma: float  # while learning
+    learned_at: int  # the iteration at which γ reached ε₁, or −1
+    thin: int
+    rao_blackwell: bool
+
+
+@jit
+def iterate(
+    sweep: Kernel,
+    latent_step: Kernel,
+    walker: Walker,
+    chain: ThetaChain,
+    schedule: Schedule,
+    rng: np.random.Generator,
+) -> tuple[int, bool]:
+    """Iterate to ``schedule.stop`` or a flat histogram. Return where it ended, and if flat."""
+    state, statistics, current, c, particles, visits, samples = walker
+    columns, minus_c, chances = particles.T.copy(), np.empty(c.size), np.empty(c.size)
+    learning = schedule.learned_at < 0
+
+    for n in range(schedule.start + 1, schedule.stop + 1):
+        # 1. Move X with a kernel that leaves the current particle's distribution invariant.
+        sweep(state, particles[current[0]], rng, statistics)
+
+        # 2. Draw the particle I with probability proportional to exp(θ⁽ⁱ⁾ · S(X) − c(i)).
+        for i in range(c.size):
+            minus_c[i] = -c[i]
+        affine(chances, minus_c, columns, 0, statistics)
+        softmax(chances)
+        current[0] = _draw(chances, rng.random())
+        visits[current[0]] += 1
+        append(samples, n, current, statistics)
+
+        # 3. Raise c: every component by its chance of being drawn, or only the one that was.
+        gamma = schedule.gamma if learning else FINAL_GAMMA / (n - schedule.learned_at) ** 0.7
+        if schedule.rao_blackwell:
+            for i in range(c.size):
+                c[i] += gamma * chances[i]
+        else:
+            c[current[0]] += gamma
+
+        # 4. Once c is learnt, move θ by Metropolis, with the estimate of Z in place of Z.
+        if not learning and n % schedule.thin == 0:
+            _move_theta(chain, latent_step, rng)
+
+        if learning and is_flat(visits):
+            return n, True
+    return schedule.stop, False
+
+
+@jit
+def _move_theta(chain: ThetaChain, latent_step: Kernel, rng: np.random.Generator) -> None:
+    walk = chain.walk
+    log_z, log_ratio = 0.0, -np.inf
+    if propose(walk, rng):
+        log_z = log_z_at(chain.terms, walk.proposed, chain.scratch)
+        log_ratio = tilt(walk, chain.observed) - log_z + chain.log_z[0]
+    if decide(walk, log_ratio, rng):
+        chain.log_z[0] = log_z
+    latent_step(chain.hidden, walk.theta, rng, chain.observed)
+    append(chain.draws, int(walk.tuning[STEPS]), walk.theta, chain.observed[walk.theta.size :])
+
+
+@jit
+def is_flat(visits: Array) -> bool:
+    """Algorithm 2.2's test: every particle's share of the visits is within ε₂/d of 1/d."""
+    total, least, most = 0, visits[0], visits[0]
+    for i in range(visits.size):
+        total, least, most = total + visits[i], min(least, visits[i]), max(most, visits[i])
+    even = total / visits.size
+    return even >= FEWEST_VISITS and max(most - even, even - least) <= FLATNESS * even
+
+
+@jit
+def _draw(chances: Array, uniform: float) -> int:
+    for i in range(chances.size - 1):
+        uniform -= chances[i]
+        if uniform < 0.0:
+            return i
+    return chances.size - 1

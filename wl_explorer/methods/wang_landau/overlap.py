@@ -1,0 +1,49 @@
+"""Whether the particles' distributions overlap enough for the walker to pass between them.
+
+In an exponential family (θ⁽ⁱ⁾ − θ⁽ʲ⁾) · (Eᵢ S − Eⱼ S) is the symmetrised Kullback–Leibler
+divergence. Its square root is the distance between two particles' samples in standard deviations.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy.sparse.csgraph import connected_components
+
+from wl_explorer.kernels.workspace import Array
+from wl_explorer.methods.wang_landau.samples import Samples
+
+WIDEST_GAP = 6.0  # two normals this far apart share 0.3% of their mass
+_FEWEST_SAMPLES = 5
+
+
+class Gap(NamedTuple):
+    """The narrowest crossing between two groups of particles that do not overlap."""
+
+    first: int
+    second: int
+    distance: float
+
+    def __str__(self) -> str:
+        return (
+            f"Particles {self.first + 1} and {self.second + 1} barely overlap "
+            f"(their samples lie {self.distance:.0f} sd apart): raise d."
+        )
+
+
+def find_gap(samples: Samples, importance: Array | None = None) -> Gap | None:
+    """A gap with over 2% of the particles, or of their ``importance``, on each side."""
+    known = np.flatnonzero(samples.visits >= _FEWEST_SAMPLES)
+    if len(known) < 2:
+        return None
+    products = np.einsum("ik,jk->ij", samples.particles[known], samples.means[known])
+    own = np.diag(products)
+    distances = np.sqrt(np.maximum(own[:, None] + own - products - products.T, 0.0))
+    _, group = connected_components(distances <= WIDEST_GAP, directed=False)
+    shares = np.bincount(group, None if importance is None else importance[known])
+    if shares.max() >= 0.98 * shares.sum():
+        return None
+    inside = group == shares.argmax()
+    outside = ~inside & (shares[group] > 0)
+    across = np.where(inside[:, None] & outside, distances, np.inf)
+    i, j = sorted(np.unravel_index(across.argmin(), across.shape))
+    return Gap(int(known[i]), int(known[j]), float(across.min()))

@@ -1,0 +1,93 @@
+"""Where the particles θ⁽¹⁾, …, θ⁽ᵈ⁾ go."""
+
+import itertools
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.linalg import solve_triangular
+from scipy.spatial import KDTree
+
+from wl_explorer.errors import InputError
+from wl_explorer.kernels.workspace import Array
+from wl_explorer.methods.random_walk import unit_root
+from wl_explorer.methods.wang_landau.pilot import Pilot
+
+PLACEMENTS = ("pilot", "prior", "grid", "normal")
+_WIDENING = 1.2  # of the pilot's draws, so that the particles reach into the tails
+_LEAST_SAFE_SHARE = 0.2
+
+
+@dataclass(frozen=True)
+class Placement:
+    """The particles, in order of their first component."""
+
+    points: Array
+    whitener: Array  # makes their cloud round and keeps its volume, so h is in θ's own units
+    spacing: float  # the mean whitened distance from a particle to its nearest neighbour
+    degenerate: bool  # nearly every θ that the pilot found is ruled by a trap
+
+    def nearest(self, theta: Array) -> Array:
+        """The particle nearest to each row."""
+        return KDTree(self.points @ self.whitener.T).query(theta @ self.whitener.T)[1]
+
+
+def place(how: str, d: int, pilot: Pilot) -> Placement:
+    """Place ``d`` particles. A grid in several dimensions uses as many as make it complete."""
+    lower, upper, rng = pilot.problem.lower, pilot.problem.upper, pilot.rng
+    degenerate = False
+    if how == "prior":
+        points = rng.uniform(lower, upper, (d, len(lower)))
+    elif how == "grid":
+        points = _grid(d, lower, upper)
+    elif how == "normal":
+        points = _normal(d, lower, upper, rng)
+    elif len(lower) == 1:
+        points = np.linspace(*pilot.interval(), d)[:, None]
+    else:
+        points, degenerate = _from_draws(d, pilot)
+
+    points = np.ascontiguousarray(points[np.argsort(points[:, 0], kind="stable")])
+    whitener = np.eye(len(lower))
+    if len(points) > 2 * len(lower):
+        whitener = solve_triangular(unit_root(np.cov(points.T)), whitener, lower=True)
+    white = points @ whitener.T
+    spacing = max(float(KDTree(white).query(white, k=2)[0][:, 1].mean()), 1e-9)
+    return Placement(points, whitener, spacing, degenerate)
+
+
+def _grid(d: int, lower: Array, upper: Array) -> Array:
+    side = int(d ** (1 / len(lower)) + 1e-9)
+    if side < 2:
+        raise InputError(f"A grid in {len(lower)} dimensions needs d of {2 ** len(lower)} or more.")
+    cells = np.array(list(itertools.product(range(side), repeat=len(lower))))
+    return lower + (upper - lower) * (cells + 0.5) / side
+
+
+def _normal(d: int, lower: Array, upper: Array, rng: np.random.Generator) -> Array:
+    """The paper's variance of 5 about the prior's centre, or less where the prior is narrow."""
+    sd = np.minimum(np.sqrt(5), (upper - lower) / 4)
+    points = np.empty((0, len(lower)))
+    while len(points) < d:
+        more = rng.normal((lower + upper) / 2, sd, (d, len(lower)))
+        points = np.vstack([points, more[((lower < more) & (more < upper)).all(axis=1)]])
+    return points[:d]
+
+
+def _from_draws(d: int, pilot: Pilot) -> tuple[Array, bool]:
+    """Pilot draws, less those at which the walker could be trapped: one would stall the run."""
+    problem, draws = pilot.problem, np.unique(pilot.draws(), axis=0)
+    centre = draws.mean(axis=0)
+    candidates = np.clip(centre + _WIDENING * (draws - centre), problem.lower, problem.upper)
+    candidates = pilot.rng.permutation(candidates)
+    if problem.traps is None:
+        return candidates[:d], False
+    safe = []
+    for tried, theta in enumerate(candidates, 1):
+        pilot.sweeps += 100
+        if problem.traps.is_safe(theta, pilot.rng):
+            safe.append(theta)
+        if len(safe) == d or (tried >= 50 and len(safe) < _LEAST_SAFE_SHARE * tried):
+            break
+    if len(safe) < max(2, _LEAST_SAFE_SHARE * tried):
+        return np.resize(candidates, (d, len(centre))), True
+    return np.array(safe), False

@@ -1,0 +1,62 @@
+"""The two presets, and the settings as one run sees them."""
+
+from dataclasses import dataclass, replace
+from typing import Any, Self
+
+PRESETS = ("tuned", "paper")
+
+
+@dataclass(frozen=True)
+class Settings:
+    """A fixed copy of a sampler's settings. WangLandau documents each."""
+
+    d: int
+    h: float | None
+    gamma0: float
+    particles: str
+    start: str
+    estimator: str
+    update: str
+    proposal: str
+    draws: int
+    burn_in: int
+    thin: int
+    precision: float | None
+    max_iterations: int | None
+    seed: int
+
+    def same_samples(self, other: Self) -> bool:
+        """Whether the two differ only in how Z is estimated from the walker's samples."""
+        return replace(other, h=self.h, estimator=self.estimator) == self
+
+
+def preset_values(preset: str, dimension: int) -> dict[str, Any]:
+    """A preset, for a θ with this many components."""
+    scalar = dimension == 1
+    shared = {
+        "h": None,
+        "gamma0": 1.0,
+        "update": "rao-blackwell",
+        "proposal": "uniform" if scalar else "gaussian",
+    }
+    if preset == "paper":
+        return shared | {
+            "d": 100 if scalar else 400,
+            "particles": "prior" if scalar else "normal",
+            "start": "zero",
+            "estimator": "kernel",
+            "draws": 8_001 if scalar else 23_001,
+            "burn_in": 1_999,
+            "thin": 1,
+            "precision": None,
+        }
+    return shared | {
+        "d": 20 if scalar else 100,
+        "particles": "pilot",
+        "start": "pilot",
+        "estimator": "pooled",
+        "draws": 20_000 if scalar else 50_000,
+        "burn_in": 2_000,
+        "thin": 2 if scalar else 6,
+        "precision": 0.022 if scalar else 0.03,
+    }

@@ -1,0 +1,94 @@
+"""A run at one moment, copied out for the live view."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from wl_explorer.kernels.workspace import Array
+from wl_explorer.methods.base import Progress
+from wl_explorer.methods.wang_landau.estimate import Estimate
+from wl_explorer.methods.wang_landau.overlap import find_gap
+from wl_explorer.methods.wang_landau.run import Run
+from wl_explorer.methods.wang_landau.settings import Settings
+from wl_explorer.models.base import Problem
+
+
+@dataclass(frozen=True, eq=False)
+class Snapshot:
+    """Everything in it belongs to one iteration under one set of settings."""
+
+    problem: Problem
+    settings: Settings
+    h: float
+    iteration: int
+    progress: Progress
+    stage_starts: tuple[int, ...]
+    sampling: bool
+    converged: bool | None  # None before the verdict
+    trouble: tuple[str, ...]  # the verdict's faults, or before it any hints
+    particles: Array
+    current: int
+    c: Array
+    visits: Array
+    state: Array
+    statistics: Array
+    estimate: Estimate | None
+    chain: Array  # rows of (step, parameters), burn-in included
+    acceptance_rate: float | None
+    mcse: Array | None
+    latent_average: Array | None
+    rough_draws: Array | None
+
+    @property
+    def draws(self) -> Array:
+        """The draws after the burn-in or, while that lasts, its later half."""
+        steps = self.chain[:, 0]
+        return self.chain[steps > min(self.settings.burn_in, steps.max(initial=0) // 2), 1:]
+
+
+def progress(run: Run) -> Progress:
+    """One line on what is happening, and a share of the work that counts learning as half."""
+    if run.faults is not None:
+        return Progress(1.0, "Not converged" if run.faults else "Converged")
+    if run.theta is None:
+        return Progress((len(run.stage_starts) - 1) / run.stages / 2, f"Learning Z(θ): {run.stage}")
+    steps, burn_in, target = run.theta.steps, run.settings.burn_in, run.theta.target
+    message = f"draw {steps - burn_in:,} of {target - burn_in:,}"
+    if steps < burn_in:
+        message = f"burn-in, step {steps:,} of {burn_in:,}"
+    return Progress((1 + steps / target) / 2, f"Sampling θ: {message}")
+
+
+def take_snapshot(run: Run) -> Snapshot:
+    """Copy a run's state. This draws no random number and changes nothing that follows."""
+    walker, theta = run.walker, run.theta
+    estimate = None
+    if run.iteration:  # while θ moves, show the estimate that it is being fed
+        estimate = theta.estimate if theta and run.faults is None else run.estimate()
+    trouble = run.faults
+    if trouble is None and estimate and not theta and (gap := find_gap(estimate.samples)):
+        trouble = [str(gap)]
+    no_draws = np.zeros((0, 1 + len(run.problem.all_names)))
+    return Snapshot(
+        problem=run.problem,
+        settings=run.settings,
+        h=run.h,
+        iteration=run.iteration,
+        progress=progress(run),
+        stage_starts=tuple(run.stage_starts),
+        sampling=theta is not None,
+        converged=None if run.faults is None else not run.faults,
+        trouble=tuple(trouble or ()),
+        particles=walker.particles,
+        current=int(walker.current[0]),
+        c=walker.c.copy(),
+        visits=walker.visits.copy(),
+        state=run.problem.draw(walker.state),
+        statistics=walker.statistics.copy(),
+        estimate=estimate,
+        chain=theta.chain.draws.rows.copy() if theta else no_draws,
+        acceptance_rate=theta.acceptance_rate if theta else None,
+        mcse=run.precision.mcse if run.precision else None,
+        latent_average=theta.latent_average() if theta else None,
+        rough_draws=run.rough_draws,
+    )

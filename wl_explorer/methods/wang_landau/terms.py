@@ -1,0 +1,87 @@
+"""The form that both estimates of Z take, and its evaluation in logs.
+
+    Z(θ) = Σ_g κ_g(θ) Σ_{j in group g} exp(w_j + θ · s_j)
+
+The s_j are distinct values of the statistics. The kernel estimator has a group for each particle
+that has samples; the pooled one has a single group, whose κ is 1.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from wl_explorer.kernels.jit import jit
+from wl_explorer.kernels.vector_math import affine, softmax
+from wl_explorer.kernels.workspace import Array
+
+_NEGLIGIBLE_KAPPA = 1e-12
+
+
+class Terms(NamedTuple):
+    """The sum's terms. Any past the last group are known exactly, and bound Z from below."""
+
+    statistics: Array  # a column for each term
+    log_weights: Array
+    starts: Array  # where each group begins, and where the last one ends
+    centres: Array  # each group's particle, whitened and divided by h, a row each
+    whitener: Array  # does the same to θ
+
+
+def one_group(statistics: Array, log_weights: Array) -> Terms:
+    """A plain sum over the rows of ``statistics``."""
+    size = statistics.shape[1]
+    starts = np.array([0, len(log_weights)], np.int64)
+    return Terms(statistics.T.copy(), log_weights, starts, np.zeros((1, size)), np.eye(size))
+
+
+def new_scratch(terms: Terms) -> Array:
+    """Working space for ``log_z_at``."""
+    return np.empty(terms.log_weights.size + len(terms.centres))
+
+
+def log_z(terms: Terms, points: Array) -> Array:
+    """The estimate at each row of ``points``."""
+    values = np.empty(len(points))
+    _fill(terms, np.array(points, float, order="C"), new_scratch(terms), values)
+    return values
+
+
+@jit
+def _fill(terms: Terms, points: Array, scratch: Array, values: Array) -> None:
+    for row in range(len(points)):
+        values[row] = log_z_at(terms, points[row], scratch)
+
+
+@jit
+def log_z_at(terms: Terms, theta: Array, scratch: Array) -> float:
+    """The estimate at one θ."""
+    groups = len(terms.centres)
+    kappa, work = scratch[:groups], scratch[groups:]
+    for g in range(groups):
+        kappa[g] = 0.0
+    for k in range(theta.size):
+        position = 0.0
+        for j in range(theta.size):
+            position += terms.whitener[k, j] * theta[j]
+        for g in range(groups):
+            kappa[g] -= 0.5 * (position - terms.centres[g, k]) ** 2
+    softmax(kappa)
+
+    used = 0
+    for g in range(groups):
+        if kappa[g] > _NEGLIGIBLE_KAPPA:
+            total = _log_sum(terms, terms.starts[g], terms.starts[g + 1], theta, work)
+            kappa[used] = math.log(kappa[g]) + total
+            used += 1
+    estimate = softmax(kappa[:used])
+
+    first, last = terms.starts[groups], terms.log_weights.size
+    return max(estimate, _log_sum(terms, first, last, theta, work)) if first < last else estimate
+
+
+@jit
+def _log_sum(terms: Terms, first: int, last: int, theta: Array, work: Array) -> float:
+    exponents = work[: last - first]
+    affine(exponents, terms.log_weights, terms.statistics, first, theta)
+    return softmax(exponents)

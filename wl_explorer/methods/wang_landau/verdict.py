@@ -1,0 +1,104 @@
+"""Why a run should not be trusted, and what to do about it."""
+
+import numpy as np
+
+from wl_explorer.kernels.workspace import Array
+from wl_explorer.methods.wang_landau.estimate import LEAST_SUPPORT, Estimate
+from wl_explorer.methods.wang_landau.loop import FLATNESS
+from wl_explorer.methods.wang_landau.overlap import find_gap
+from wl_explorer.methods.wang_landau.particles import Placement
+from wl_explorer.methods.wang_landau.precision import Precision
+from wl_explorer.methods.wang_landau.samples import Samples
+from wl_explorer.models.base import Traps
+
+MOST_UNCOVERED = 0.02
+LARGEST_ERROR = 0.1  # posterior sds
+LARGEST_STRETCH = 0.12
+LEAST_ESS = 200
+
+UNFINISHED = "The run has not finished. Step it further, or call run()."
+
+
+def sampling_faults(
+    precision: Precision, estimate: Estimate, placement: Placement, piloted: bool
+) -> list[str]:
+    """What is wrong with a run that has draws. Causes come before their symptoms."""
+    faults = []
+    nearby = np.bincount(placement.nearest(precision.probes), minlength=len(placement.points))
+    if gap := find_gap(estimate.samples, nearby):
+        faults.append(f"The posterior lies across a gap. {gap}")
+    if precision.uncovered > MOST_UNCOVERED:
+        faults.append(
+            f"θ went outside the region that the samples cover: at {precision.uncovered:.0%} of "
+            f"the draws Z(θ) rests on fewer than {LEAST_SUPPORT} of them. Raise d"
+            + (", or the number of draws." if piloted else ", or place the particles by a pilot run.")
+        )
+
+    shift, stretch = precision.in_sds(precision.kernel_shift), abs(precision.kernel_stretch).max()
+    noise, error = precision.in_sds(precision.noise), precision.in_sds(precision.mcse)
+    if precision.ess.min() < LEAST_ESS:
+        faults.append(
+            f"The θ chain has an effective sample size of only {precision.ess.min():.0f}. "
+            "Ask for more draws."
+        )
+    elif estimate.h and (stretch > LARGEST_STRETCH or (error > LARGEST_ERROR and shift > noise)):
+        wide = estimate.h > 2 * placement.spacing
+        faults.append(
+            f"The kernel and pooled estimates of Z disagree: the means by {shift:.2f} sd, the sds "
+            f"by {min(stretch, 9.99):.0%}. "
+            + (f"Lower h toward the particles' spacing, {placement.spacing:.2g}" if wide else "Raise d")
+            + ", or use the pooled estimator."
+        )
+    elif error > LARGEST_ERROR:
+        faults.append(
+            f"The Monte Carlo error is {error:.2f} posterior sd, with the error in log Z counted. "
+            + ("Ask for more draws." if piloted else "Raise d, or place the particles by a pilot run.")
+        )
+    return faults
+
+
+def never_flat(
+    stage: str, visits: Array, samples: Samples, iterations: int, gamma0: float, piloted: bool
+) -> list[str]:
+    """Why the budget ran out while c was still being learnt."""
+    even = visits.mean()
+    uneven, unvisited = int((abs(visits - even) > FLATNESS * even).sum()), int((visits == 0).sum())
+    remedies = ["raise γ₀"] * (gamma0 < 0.5) + ["place the particles by a pilot run"] * (not piloted)
+    remedy = ", or ".join([*remedies, "allow more iterations"])
+    fault = (
+        f"The histogram of visits did not flatten within the budget of {iterations:,} iterations "
+        f"({stage}): {uneven} of the {len(visits)} particles are outside the band"
+        + (f", and {unvisited} had no visit. " if unvisited else ". ")
+        + f"{remedy[0].upper()}{remedy[1:]}."
+    )
+    gap = find_gap(samples)
+    return [fault, str(gap)] if gap else [fault]
+
+
+def particles_miss(placement: Placement, rough_draws: Array) -> list[str]:
+    """Say so if few particles lie within three Mahalanobis sds of a pilot run's posterior."""
+    offsets = placement.points - rough_draws.mean(axis=0)
+    precision = np.linalg.pinv(np.cov(rough_draws.T))
+    near = int((np.einsum("ij,jk,ik->i", offsets, precision, offsets) < 9).sum())
+    if near >= 0.05 * len(offsets):
+        return []
+    return [
+        f"The particles miss the posterior: {near} of {len(offsets)} within 3 sd of where a "
+        "pilot run finds it. The tuned preset puts them there."
+    ]
+
+
+def degenerate(traps: Traps) -> str:
+    """The verdict on a model whose pilot run found almost nothing but traps."""
+    return (
+        "The model is degenerate for these data: near the θ that would fit them, simulations "
+        f"fall into states quite unlike the data, and stay there. {traps.remedy}"
+    )
+
+
+def out_of_budget(iterations: int) -> str:
+    """The verdict on a run that learnt c, and then had no room for its draws."""
+    return (
+        f"The budget of {iterations:,} iterations ran out before θ had all its draws. "
+        "Allow more iterations."
+    )

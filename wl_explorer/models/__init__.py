@@ -1,0 +1,1 @@
+"""The paper's three models: data, a prior, statistics and a sweep."""

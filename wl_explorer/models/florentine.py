@@ -1,0 +1,32 @@
+"""Business ties among 16 Florentine families (Padgett; Breiger and Pattison 1986)."""
+
+import numpy as np
+
+from wl_explorer.kernels.workspace import Array
+
+_PARTNERS = {
+    "Acciaiuoli": (),
+    "Albizzi": (),
+    "Barbadori": ("Castellani", "Ginori", "Medici", "Peruzzi"),
+    "Bischeri": ("Guadagni", "Lamberteschi", "Peruzzi"),
+    "Castellani": ("Lamberteschi", "Peruzzi"),
+    "Ginori": ("Medici",),
+    "Guadagni": ("Lamberteschi",),
+    "Lamberteschi": ("Peruzzi",),
+    "Medici": ("Pazzi", "Salviati", "Tornabuoni"),
+    "Pazzi": (),
+    "Peruzzi": (),
+    "Pucci": (),
+    "Ridolfi": (),
+    "Salviati": (),
+    "Strozzi": (),
+    "Tornabuoni": (),
+}  # each tie once, under the family that comes first
+
+FAMILIES = tuple(_PARTNERS)
+
+
+def business_ties() -> Array:
+    """The adjacency matrix, in the order of FAMILIES."""
+    ties = np.array([[other in _PARTNERS[family] for other in FAMILIES] for family in FAMILIES])
+    return ties | ties.T
