@@ -8,7 +8,7 @@ from wl_explorer.methods.wang_landau.sampler import WangLandau
 from wl_explorer.models.base import Model
 
 if TYPE_CHECKING:
-    from panel.viewable import Viewer
+    from panel.viewable import Viewable
 
 METHODS = {"wang-landau": WangLandau}
 
@@ -20,7 +20,7 @@ def fit(model: Model, method: str = "wang-landau", **settings: Any) -> Result:
     return METHODS[method](model, **settings).run()
 
 
-def explore(model: Model, **settings: Any) -> "Viewer":
+def explore(model: Model, **settings: Any) -> "Viewable":
     """The live view of a model, for a notebook cell. The settings are WangLandau's."""
     from wl_explorer.app.notebook import notebook_view  # Panel takes seconds to import
 

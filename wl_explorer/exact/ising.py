@@ -15,8 +15,11 @@ from functools import lru_cache
 
 import numpy as np
 
+from wl_explorer.one_core import one_core
+
 
 @lru_cache(maxsize=8192)
+@one_core()
 def ising_log_z(rows: int, cols: int, theta: float) -> float:
     """log Σₓ exp(θ E(x)), over all rows × cols lattices of ±1."""
     theta = abs(theta)  # flipping one checkerboard colour turns θ into −θ

@@ -10,6 +10,7 @@ from scipy.special import logsumexp
 
 from wl_explorer.kernels.ties import TERMS
 from wl_explorer.kernels.workspace import Array
+from wl_explorer.one_core import one_core
 
 MOST_ENUMERATED_NODES = 7
 
@@ -19,6 +20,7 @@ def has_exact_log_z(nodes: int, terms: Sequence[str]) -> bool:
     return nodes <= MOST_ENUMERATED_NODES or tuple(terms) == ("edges",)
 
 
+@one_core()
 def network_log_z(nodes: int, terms: Sequence[str], theta: Array) -> Array:
     """log Z at each row of ``theta``."""
     if tuple(terms) == ("edges",):

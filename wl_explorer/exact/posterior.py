@@ -8,6 +8,7 @@ from scipy.integrate import cumulative_trapezoid
 from scipy.interpolate import CubicSpline
 
 from wl_explorer.kernels.workspace import Array
+from wl_explorer.one_core import one_core
 
 LogDensity = Callable[[Array], Array]  # one value for each row of θ
 
@@ -26,6 +27,7 @@ class Marginal:
     q975: float
 
 
+@one_core()
 def marginals(log_density: LogDensity, lower: Array, upper: Array) -> list[Marginal]:
     """Each component's marginal. ``log_density`` is concave, as it is in an exponential family."""
     if len(lower) == 1:

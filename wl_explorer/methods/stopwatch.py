@@ -2,32 +2,46 @@
 
 import threading
 import time
+from collections import Counter
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
 from numba.core import event
 
+from wl_explorer.one_core import one_core
 
-class _CompilerClock(event.Listener, threading.local):
-    """CPU seconds that this thread has spent compiling, or loading compiled code."""
 
-    depth = 0
-    seconds = 0.0
+class _CompilerClock(event.Listener):
+    """CPU seconds that each thread has spent compiling, or loading compiled code."""
+
+    def __init__(self) -> None:
+        self.depths: Counter[int] = Counter()
+        self._mine = threading.local()
+
+    @property
+    def seconds(self) -> float:
+        return getattr(self._mine, "seconds", 0.0)
 
     def on_start(self, event: Any) -> None:
-        if self.depth == 0:
-            self.seconds -= time.thread_time()
-        self.depth += 1
+        self.depths[threading.get_ident()] += 1
+        if self.depths[threading.get_ident()] == 1:
+            self._mine.seconds = self.seconds - time.thread_time()
 
     def on_end(self, event: Any) -> None:
-        self.depth -= 1
-        if self.depth == 0:
-            self.seconds += time.thread_time()
+        self.depths[threading.get_ident()] -= 1
+        if self.depths[threading.get_ident()] == 0:
+            del self.depths[threading.get_ident()]
+            self._mine.seconds = self.seconds + time.thread_time()
 
 
 _compiler = _CompilerClock()
 event.register("numba:compiler_lock", _compiler)
+
+
+def compiling() -> bool:
+    """Whether any thread is compiling now."""
+    return bool(_compiler.depths)
 
 
 class Stopwatch:
@@ -41,6 +55,7 @@ class Stopwatch:
         """Count the time spent inside."""
         start = time.thread_time() - _compiler.seconds
         try:
-            yield
+            with one_core():  # so that this thread's time is all of it
+                yield
         finally:
             self.seconds += time.thread_time() - _compiler.seconds - start

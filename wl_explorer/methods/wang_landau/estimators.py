@@ -20,6 +20,7 @@ from wl_explorer.kernels.vector_math import affine, softmax
 from wl_explorer.kernels.workspace import Array
 from wl_explorer.methods.wang_landau.samples import Samples
 from wl_explorer.methods.wang_landau.terms import Terms, log_z, one_group
+from wl_explorer.one_core import one_core
 
 _FLOOR_MARGIN = 1.0  # allows for the error in the floor's scale, so that it stays a lower bound
 
@@ -57,6 +58,7 @@ class Pooled:
         return np.exp(2 * log_z(self.terms, points) - log_z(squares, 2 * points))
 
 
+@one_core()
 def pool(samples: Samples) -> Pooled:
     """Solve for f, starting from c, by minimising the convex function whose root it is."""
     sampled, seen = samples.visits > 0, samples.counts > 0

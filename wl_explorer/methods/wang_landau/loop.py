@@ -53,6 +53,7 @@ class Schedule(NamedTuple):
     stop: int
     gamma: float  # while learning
     learned_at: int  # the iteration at which γ reached ε₁, or −1
+    sweeps: int
     thin: int
     rao_blackwell: bool
 
@@ -73,7 +74,8 @@ def iterate(
 
     for n in range(schedule.start + 1, schedule.stop + 1):
         # 1. Move X with a kernel that leaves the current particle's distribution invariant.
-        sweep(state, particles[current[0]], rng, statistics)
+        for _ in range(schedule.sweeps):
+            sweep(state, particles[current[0]], rng, statistics)
 
         # 2. Draw the particle I with probability proportional to exp(θ⁽ⁱ⁾ · S(X) − c(i)).
         for i in range(c.size):

@@ -11,7 +11,7 @@ import numpy as np
 
 from wl_explorer.kernels.jit import call_with_kernels
 from wl_explorer.kernels.workspace import Array, kernel_type, stay
-from wl_explorer.methods.record import forget_until, new_record
+from wl_explorer.methods.record import CAPACITY, forget_until, new_record
 from wl_explorer.methods.wang_landau import verdict
 from wl_explorer.methods.wang_landau.estimate import Estimate
 from wl_explorer.methods.wang_landau.estimators import Floor
@@ -38,7 +38,7 @@ class Run:
         self.pilot = Pilot(problem, stream(settings.seed, "pilot"))
         self.placement = place(settings.particles, settings.d, self.pilot)
         self.rng = stream(settings.seed, "sampler")
-        points = self.placement.points
+        points, size = self.placement.points, len(problem.names)
         c = np.zeros(len(points))
         if settings.start == "pilot":
             c = self.pilot.log_z(points, self.placement.whitener)
@@ -49,9 +49,10 @@ class Run:
             c=c,
             particles=points,
             visits=np.zeros(len(points), np.int64),
-            samples=new_record(1 + len(problem.names)),
+            # A scalar statistic has few distinct values, so more samples cost θ's chain nothing.
+            samples=new_record(1 + size, 2 * CAPACITY if size == 1 else CAPACITY),
         )
-        self.iteration = 0
+        self.iteration = self.sweeps = 0
         self.deadline = self.budget
         self.stage_starts = [0]
         self.stages = max(1, math.ceil(math.log2(settings.gamma0 / FINAL_GAMMA)))
@@ -66,23 +67,28 @@ class Run:
             self.faults = [verdict.degenerate(problem.traps)]
 
     @property
-    def iteration_cost(self) -> float:
-        """Nominal nanoseconds for steps 1 to 3."""
-        return self.problem.sweep_cost + (3 + len(self.problem.names)) * len(self.walker.c)
+    def sweeps_per_iteration(self) -> int:
+        """One while c is still rough, when more would be wasted."""
+        return self.settings.final_sweeps if self.gamma <= _LARGEST_KEPT_GAMMA else 1
 
     @property
-    def theta_cost(self) -> float:
-        """Nominal nanoseconds that step 4 now adds to an iteration."""
-        if self.theta is None:
-            return 0.0
-        latent = 2 * self.problem.sweep_cost if self.problem.latent else 0.0
-        return (2 * self.theta.chain.terms.log_weights.size + latent) / self.settings.thin
+    def iteration_cost(self) -> float:
+        """Nominal nanoseconds for the next iteration."""
+        cost = self.problem.sweep_cost * self.sweeps_per_iteration + self._particle_cost
+        if self.theta:
+            latent = 2 * self.problem.sweep_cost if self.problem.latent else 0.0
+            cost += (2 * self.theta.chain.terms.log_weights.size + latent) / self.settings.thin
+        return cost
+
+    @property
+    def _particle_cost(self) -> float:
+        return (3 + len(self.problem.names)) * len(self.walker.c)
 
     @property
     def budget(self) -> int:
         """The iterations allowed: about a minute's worth, unless the user has set them."""
-        nominal = np.clip(_BUDGET_NANOSECONDS / self.iteration_cost, 4e5, 1e7)
-        return self.settings.max_iterations or int(round(nominal, -5))
+        nominal = _BUDGET_NANOSECONDS / (self.problem.sweep_cost + self._particle_cost)
+        return self.settings.max_iterations or int(round(np.clip(nominal, 4e5, 1e7), -5))
 
     @property
     def h(self) -> float:
@@ -122,6 +128,7 @@ class Run:
                 stop,
                 float(self.gamma),
                 self.stage_starts[-1] if self.theta else -1,
+                self.sweeps_per_iteration,
                 self.settings.thin,
                 self.settings.update == "rao-blackwell",
             )
@@ -130,6 +137,7 @@ class Run:
             self.iteration, flat = call_with_kernels(
                 iterate, kernel_type(), *kernels, self.walker, chain, schedule, self.rng
             )
+            self.sweeps += (self.iteration - schedule.start) * schedule.sweeps
             if flat:
                 self._end_stage()
             elif self.theta:

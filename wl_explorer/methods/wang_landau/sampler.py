@@ -78,6 +78,9 @@ class WangLandau(Method):
     draws = param.Integer(20_000, bounds=(10, None), doc="Draws of θ to make after the burn-in.")
     burn_in = param.Integer(2_000, bounds=(0, None), doc="Draws of θ to discard first.")
     thin = param.Integer(1, bounds=(1, None), doc="Iterations for each draw of θ.")
+    final_sweeps = param.Integer(
+        1, bounds=(1, 1000), doc="Sweeps in each iteration once γ ≤ 0.01 and samples are kept."
+    )
     precision = param.Number(
         None,
         bounds=(0, 1),
@@ -99,10 +102,15 @@ class WangLandau(Method):
         super().__init__(model=model, **(chosen | settings))
         self._run: Run | None = None
         self._stopwatch = Stopwatch()
+        self.param.watch(self._use_kernel_for_h, ["h", "estimator"])
 
     @param.depends("preset", watch=True)
     def _apply_preset(self) -> None:
         self.param.update(preset_values(self.preset, self.model._dimension()))
+
+    def _use_kernel_for_h(self, *events: Any) -> None:
+        if self.h is not None and [event.name for event in events] == ["h"]:
+            self.estimator = "kernel"
 
     @property
     def iteration(self) -> int:
@@ -141,7 +149,7 @@ class WangLandau(Method):
             particles=pd.DataFrame(run.walker.particles.copy(), columns=list(run.problem.names)),
             pixel_probabilities=theta.latent_average() if theta else None,
             seconds=self._stopwatch.seconds,
-            sweeps=run.pilot.sweeps + run.iteration + (theta.steps if theta and theta.latent else 0),
+            sweeps=run.pilot.sweeps + run.sweeps + (theta.steps if theta and theta.latent else 0),
             _problem=run.problem,
         )
 
@@ -157,8 +165,7 @@ class WangLandau(Method):
             raise
 
     def _iterations_in(self, seconds: float) -> int:
-        run = self._current()
-        return max(1, int(seconds * 1e9 / (run.iteration_cost + run.theta_cost)))
+        return max(1, int(seconds * 1e9 / self._current().iteration_cost))
 
     def _progress(self) -> Progress:
         return progress(self._current())

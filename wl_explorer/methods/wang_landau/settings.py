@@ -21,6 +21,7 @@ class Settings:
     draws: int
     burn_in: int
     thin: int
+    final_sweeps: int
     precision: float | None
     max_iterations: int | None
     seed: int
@@ -48,6 +49,7 @@ def preset_values(preset: str, dimension: int) -> dict[str, Any]:
             "draws": 8_001 if scalar else 23_001,
             "burn_in": 1_999,
             "thin": 1,
+            "final_sweeps": 4,
             "precision": None,
         }
     return shared | {
@@ -58,5 +60,6 @@ def preset_values(preset: str, dimension: int) -> dict[str, Any]:
         "draws": 20_000 if scalar else 50_000,
         "burn_in": 2_000,
         "thin": 2 if scalar else 6,
+        "final_sweeps": 1,
         "precision": 0.022 if scalar else 0.03,
     }

@@ -1,0 +1,83 @@
+"""Fit each case on several seeds, and print how far the answers lie from the right ones.
+
+    python benchmarks/accuracy.py [--seeds 10] [WORD]
+
+WORD keeps only the cases whose name contains it. The table is the one in docs/accuracy.md.
+"""
+
+import argparse
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+import wl_explorer as wl
+
+# Means and sds of the Florentine posterior. docs/method.md says where they come from.
+FLORENTINE = np.array([[-4.33, 1.23, -0.84, 1.20], [1.09, 0.61, 0.40, 0.60]])
+
+Case = tuple[Callable[[int], Any], dict[str, Any]]
+
+
+def ising(rows: int, cols: int, theta: float, **settings: Any) -> Case:
+    return lambda seed: wl.Ising(rows=rows, cols=cols, true_theta=theta, seed=seed), settings
+
+
+def small_graph(seed: int) -> wl.Network:
+    return wl.Network(nodes=7, true_theta=[-0.5, 0.1, -0.1, 0.4], seed=seed)
+
+
+CASES: dict[str, Case] = {
+    **{f"Ising 64×64, θ = {t}": ising(64, 64, t) for t in (0, 0.2, 0.4, 0.44, 0.7, 1)},
+    **{f"Ising 16×48, θ = {t}": ising(16, 48, t) for t in (0.2, 0.4, 0.44, 0.7)},
+    "Ising 2×2, θ = 0.4": ising(2, 2, 0.4),
+    "Ising 3×256, θ = 0.7": ising(3, 256, 0.7),
+    "Ising 256×256, θ = 0.44": ising(256, 256, 0.44),
+    "Ising 64×64, θ = 0.4, kernel": ising(64, 64, 0.4, estimator="kernel"),
+    "Ising 64×64, θ = 0.44, kernel": ising(64, 64, 0.44, estimator="kernel"),
+    "Ising 64×64, θ = 0.4, paper": ising(64, 64, 0.4, preset="paper"),
+    "Network, 7 nodes": (small_graph, {}),
+    "Florentine": (lambda seed: wl.Network(), {}),
+    "Florentine, kernel": (lambda seed: wl.Network(), {"estimator": "kernel"}),
+}
+
+
+def right_answer(name: str, model: Any) -> np.ndarray:
+    if name.startswith("Florentine"):
+        return FLORENTINE
+    return np.array([(m.mean, m.sd) for m in model.exact_posterior().values()]).T
+
+
+def row(name: str, seeds: int) -> str:
+    make, settings = CASES[name]
+    errors, stretches, scores, seconds = [], [], [], []
+    for seed in range(1, seeds + 1):
+        model = make(seed)
+        result = wl.fit(model, seed=seed, **settings)
+        seconds.append(result.seconds)
+        if result.converged:
+            mean, sd = right_answer(name, model)
+            errors.append(max(abs(result.mean - mean) / sd))
+            stretches.append(max(abs(result.sd / sd - 1)))
+            scores.extend((result.mean - mean) / result.mcse)
+    figures = "– | – | –"
+    if errors:
+        ratio = np.sqrt(np.mean(np.square(scores)))
+        figures = f"{max(errors):.3f} | {max(stretches):.1%} | {ratio:.2f}"
+    return f"| {name} | {len(errors)} of {seeds} | {figures} | {np.median(seconds):.1f} |"
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("word", nargs="?", default="")
+    parser.add_argument("--seeds", type=int, default=10)
+    arguments = parser.parse_args()
+    print("| Case | Converged | Worst mean, in sds | Worst sd | Error ÷ mcse | Seconds |")
+    print("|---|---|---|---|---|---|")
+    for name in CASES:
+        if arguments.word in name:
+            print(row(name, arguments.seeds), flush=True)
+
+
+if __name__ == "__main__":
+    main()

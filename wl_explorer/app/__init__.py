@@ -1,0 +1,1 @@
+"""The live page. ``panel serve`` on this folder runs main.py."""

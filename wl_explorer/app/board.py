@@ -1,0 +1,80 @@
+"""Cards of plots and text, laid out in rows and repainted in place."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import panel as pn
+
+from wl_explorer.app.components import Text
+from wl_explorer.plots.chart import Chart, structure
+from wl_explorer.plots.view import View
+
+_FLEX = {"min-width": "0", "min-height": "0"}
+
+
+@dataclass(frozen=True)
+class Card:
+    """A heading, a sentence on how to read the card, and a grid of plots. Text is HTML."""
+
+    title: str
+    caption: str
+    views: tuple[View, ...] = ()
+    detail: str = ""  # live figures, beside the title
+    body: str = ""
+    columns: int = 1
+    width: float = 1  # relative to the rest of its row
+
+
+@dataclass(frozen=True)
+class Row:
+    """Cards side by side."""
+
+    cards: list[Card]
+    height: float = 1  # relative to the other rows
+
+
+class Board:
+    """Shows rows of cards. It builds new figures only when their structure changes."""
+
+    def __init__(self) -> None:
+        self.layout = pn.Column(sizing_mode="stretch_both", styles=_FLEX, margin=(0, 6))
+        self._structure: Any = None
+        self._parts: list[tuple[Text, list[Chart]]] = []
+
+    def show(self, rows: list[Row]) -> None:
+        """Paint one frame."""
+        cards = [card for row in rows for card in row.cards]
+        wanted = [(card.width, [structure(view) for view in card.views]) for card in cards]
+        if wanted != self._structure:
+            self._structure, self._parts = wanted, []
+            self.layout.objects = [
+                pn.Row(*map(self._build, row.cards), **_share(row.height)) for row in rows
+            ]
+            return
+        for card, (_, charts) in zip(cards, self._parts, strict=True):
+            for view, chart in zip(card.views, charts, strict=True):
+                chart.show(view)
+        for card, (text, _) in zip(cards, self._parts, strict=True):
+            text.html = _html(card)
+
+    def _build(self, card: Card) -> pn.Column:
+        text = Text(html=_html(card), sizing_mode="stretch_width", margin=0, min_height=47)
+        charts = [Chart(view) for view in card.views]
+        self._parts.append((text, charts))
+        panes = [pn.pane.Bokeh(chart.figure, margin=0) for chart in charts]
+        for chart in charts:
+            chart.figure.styles = {"flex": "1 1 0", **_FLEX}
+        grid = [
+            pn.Row(*panes[first : first + card.columns], **_share(1))
+            for first in range(0, len(panes), card.columns)
+        ]
+        overflow = {} if charts else {"overflow": "auto"}
+        return pn.Column(text, *grid, margin=(6, 8, 2, 8), **_share(card.width, **overflow))
+
+
+def _share(weight: float, **styles: str) -> dict[str, Any]:
+    return {"sizing_mode": "stretch_both", "styles": {"flex": f"{weight} 1 0", **_FLEX, **styles}}
+
+
+def _html(card: Card) -> str:
+    return f"<h2>{card.title}<span>{card.detail}</span></h2><p>{card.caption}</p>{card.body}"

@@ -1,0 +1,75 @@
+"""Two small browser-side components."""
+
+from typing import ClassVar
+
+import param
+from panel.custom import JSComponent
+
+from wl_explorer.plots.view import ESTIMATE, EXACT, MUTED, PARTICLE, TRUTH
+
+_CSS = f"""
+:host {{ font-family: Roboto, system-ui, sans-serif; color: #1F2933; font-size: 13px; }}
+h2 {{ font-size: 14px; font-weight: 700; margin: 0 0 1px; }}
+h2 span {{ font-weight: 400; color: #46515C; margin-left: 6px; }}
+p {{ margin: 0; font-size: 12px; line-height: 15px; color: #46515C; }}
+.status {{ font-size: 16px; font-weight: 700; line-height: 22px; }}
+.hint {{ color: #8A3B00; font-weight: 700; }}
+.bar {{ height: 4px; background: #E2E6EA; border-radius: 2px; margin: 2px 0 3px; }}
+.bar div {{ height: 100%; background: {ESTIMATE}; border-radius: 2px; }}
+.bar.bad div {{ background: {TRUTH}; }}
+.trouble {{ background: #FFF3E8; border-left: 4px solid {TRUTH}; padding: 5px 10px; margin: 2px 0; }}
+.trouble p {{ font-size: 13px; line-height: 17px; color: #4A2300; }}
+table {{ border-collapse: collapse; width: 100%; margin: 4px 0 6px; }}
+table {{ font-variant-numeric: tabular-nums; }}
+th, td {{ text-align: right; padding: 2px 0 2px 6px; white-space: nowrap; }}
+th:first-child {{ text-align: left; padding-left: 0; }}
+thead th {{ font-weight: 400; font-size: 12px; color: #46515C; border-bottom: 1px solid #C9CFD5; }}
+tbody th {{ color: {ESTIMATE}; }}
+tr.known > * {{ color: #46515C; font-weight: 400; font-size: 12px; padding-top: 0; }}
+i {{ display: inline-block; width: 15px; margin-right: 3px; vertical-align: middle; }}
+i.estimate {{ border-top: 3px solid {ESTIMATE}; }}
+i.exact {{ border-top: 2px dashed {EXACT}; }}
+i.truth {{ border-top: 3px dotted {TRUTH}; }}
+i.draws {{ height: 9px; width: 9px; background: {ESTIMATE}; opacity: 0.4; }}
+i.rough {{ height: 7px; width: 7px; background: {MUTED}; }}
+i.particles {{ height: 8px; width: 8px; border-radius: 50%; background: {PARTICLE}; }}
+"""
+
+
+class Text(JSComponent):
+    """HTML that can change every frame: Panel's own HTML pane lays the whole page out again.
+
+    Whatever came from a user must be escaped before it gets here.
+    """
+
+    html = param.String("")
+
+    _stylesheets: ClassVar[list[str]] = [_CSS]
+    _esm = """
+    export function render({model}) {
+      const element = document.createElement("div")
+      const show = () => { element.innerHTML = model.html }
+      model.on("html", show)
+      show()
+      return element
+    }
+    """
+
+
+class Heartbeat(JSComponent):
+    """The browser copies ``sent`` to ``drawn`` once it has painted a frame.
+
+    A closed or hidden tab paints nothing, and so falls silent.
+    """
+
+    sent = param.Integer(0)
+    drawn = param.Integer(-1)
+
+    _esm = """
+    export function render({model}) {
+      const answer = () => requestAnimationFrame(() => setTimeout(() => { model.drawn = model.sent }))
+      model.on("sent", answer)
+      answer()
+      return document.createElement("span")
+    }
+    """

@@ -1,0 +1,146 @@
+"""Widgets for a sampler and its model, built from their Param declarations."""
+
+from typing import Any
+
+import panel as pn
+import panel_material_ui as pmui
+import param
+
+from wl_explorer.app.components import Text
+from wl_explorer.app.graph_settings import GraphSettings
+from wl_explorer.engine import Engine
+from wl_explorer.kernels.ties import TERMS
+from wl_explorer.methods.wang_landau.sampler import WangLandau
+from wl_explorer.models.image import NoisyImage
+from wl_explorer.models.ising import LatticeModel
+from wl_explorer.models.network import Network
+
+_WIDE: dict[str, Any] = {"sizing_mode": "stretch_width", "description": ""}
+_SLIDER = {**_WIDE, "size": "small", "margin": (6, 14, 0, 14)}
+_FIELD = {**_WIDE, "size": "small", "margin": (9, 14)}
+_COMPACT = {"& .MuiSlider-root": {"py": "8px"}, "& .MuiFormLabel-root": {"fontSize": "14px"}}
+_SIDES = (2, 3, 4, 8, 16, 24, 32, 48, 64, 96, 128, 192, 256)
+
+
+def transport(engine: Engine) -> pn.Row:
+    """Run, Pause, Step, Reset and the speed."""
+    actions = {"Run": engine.start, "Pause": engine.pause, "Step": engine.step, "Reset": engine.reset}
+    buttons = [
+        pmui.Button(
+            label=label,
+            on_click=lambda _, action=action: action(),
+            variant="contained" if label == "Run" else "outlined",
+            color="primary",
+            width=72,
+            margin=(0, 3),
+            align="center",
+            sx={"textTransform": "none", "fontSize": "15px"},
+        )
+        for label, action in actions.items()
+    ]
+    speed = pmui.DiscreteSlider.from_param(
+        engine.param.speed, width=195, size="small", margin=(0, 14), align="center", sx=_COMPACT
+    )
+    return pn.Row(*buttons, speed, margin=(0, 0, 0, 10), align="center")
+
+
+def settings_panel(sampler: WangLandau) -> pn.Column:
+    """d, h, γ₀ and the true θ, each with its help, and the rest folded away."""
+    first = []
+    for name in "d", "h", "gamma0":
+        first += [_ladder(sampler.param[name]), _help(sampler.param[name].doc)]
+    truth, data = _model_widgets(sampler.model)
+    method = [_select(sampler.param[name]) for name in ("preset", "particles", "estimator", "update")]
+    more = pn.Column(*data, *method, _seed(sampler.param.seed), sizing_mode="stretch_width")
+    folded = pmui.Accordion(
+        ("More settings", more),
+        sizing_mode="stretch_width",
+        margin=(8, 0),
+        elevation=0,
+        title_variant="body1",
+        sx={"& .MuiAccordionDetails-root": {"p": 0}},
+    )
+    return pn.Column(*first, *truth, folded, sizing_mode="stretch_width", margin=(6, 0, 0, 0))
+
+
+def _model_widgets(model: Any) -> tuple[list[Any], list[Any]]:
+    """Those for the true θ, and those for the rest of the data."""
+    own_data = [_help("These are your own data, so there is no true θ to set.")]
+    if isinstance(model, Network):
+        graph = GraphSettings(model)
+        terms = pmui.CheckBoxGroup.from_param(graph.param.terms, margin=(4, 14), inline=False, **_WIDE)
+        if model.data is not None:
+            return own_data, [terms]
+        sliders = {term: _slider(graph.param[term]) for term in TERMS}
+
+        def show_chosen(*events: Any) -> None:
+            for term, slider in sliders.items():
+                slider.visible = term in graph.terms
+
+        graph.param.watch(show_chosen, "terms")
+        show_chosen()
+        truth = [*sliders.values(), _help(graph.param.source.doc), _select(graph.param.source)]
+        return truth, [terms, _slider(graph.param.nodes, pmui.IntSlider), _seed(model.param.seed)]
+
+    assert isinstance(model, LatticeModel)
+    if model.data is not None:
+        return own_data, []
+    theta = _slider(model.param.true_theta)
+    rest = [_ladder(model.param.rows, _SIDES), _ladder(model.param.cols, _SIDES)]
+    if isinstance(model, NoisyImage):
+        rest = [_slider(model.param.sigma), *rest, _select(model.param.picture)]
+        theta.param.watch(lambda _: model.param.update(picture="ising"), "value")
+    return [theta, _help(model.param.true_theta.doc)], [*rest, _seed(model.param.seed)]
+
+
+def _ladder(parameter: Any, rungs: tuple[float, ...] = ()) -> pmui.DiscreteSlider:
+    """A slider over round numbers that grow by about half, within the soft bounds."""
+    owner, name = parameter.owner, parameter.name
+    low, high = parameter.get_soft_bounds()
+    rungs = rungs or tuple(float(f"{m}e{e}") for e in range(-4, 3) for m in (1, 2, 3, 5, 7))
+    kind = int if isinstance(parameter, param.Integer) else float
+    usual = {kind(rung) for rung in (low, *rungs, high) if low <= rung <= high}
+
+    def position() -> dict[str, Any]:
+        """Code may have set a value between the rungs, which then gets one of its own."""
+        value = getattr(owner, name)
+        options: dict[str, Any] = {"auto": None} if parameter.allow_None else {}
+        options |= {f"{rung:.12g}": rung for rung in sorted((usual | {value}) - {None})}
+        return {"options": options, "value": value}
+
+    def follow(event: Any) -> None:
+        if slider.value != event.new:
+            slider.param.update(position())
+
+    slider = pmui.DiscreteSlider(label=parameter.label, sx=_COMPACT, **position(), **_SLIDER)
+    slider.param.watch(lambda event: setattr(owner, name, event.new), "value")
+    owner.param.watch(follow, name)
+    return slider
+
+
+def _slider(parameter: param.Parameter, kind: Any = pmui.FloatSlider) -> Any:
+    return kind.from_param(parameter, sx=_COMPACT, **_SLIDER)
+
+
+def _select(parameter: param.Parameter) -> pmui.Select:
+    return pmui.Select.from_param(parameter, **_FIELD)
+
+
+def _seed(parameter: Any) -> pmui.IntInput:
+    """A number field. Left empty, it returns to the seed in use."""
+    owner, name = parameter.owner, parameter.name
+    field = pmui.IntInput(label=parameter.label, value=getattr(owner, name), start=0, **_FIELD)
+
+    def apply(event: Any) -> None:
+        try:
+            setattr(owner, name, event.new)
+        except ValueError:
+            field.value = getattr(owner, name)
+
+    field.param.watch(apply, "value")
+    owner.param.watch(lambda event: setattr(field, "value", event.new), name)
+    return field
+
+
+def _help(sentence: str | None) -> Text:
+    return Text(html=f"<p>{sentence}</p>", sizing_mode="stretch_width", margin=(0, 14, 8, 14))

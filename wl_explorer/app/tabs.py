@@ -1,0 +1,194 @@
+"""What each tab shows of a snapshot, and the words that explain it."""
+
+from itertools import combinations
+
+import numpy as np
+
+from wl_explorer.app.board import Card, Row
+from wl_explorer.app.exact_answers import Exact
+from wl_explorer.app.summary import summary_card
+from wl_explorer.kernels.workspace import Array
+from wl_explorer.methods.wang_landau.snapshot import Snapshot
+from wl_explorer.plots import chain_views, data_views, log_z_views
+from wl_explorer.plots.log_z_views import Slice
+
+
+def _key(style: str, words: str) -> str:
+    return f'<span style="white-space: nowrap"><i class={style}></i>{words}</span>'
+
+
+def overview(snapshot: Snapshot, exact: Exact) -> list[Row]:
+    """The data and the summary, above log Z and the posterior."""
+    problem = snapshot.problem
+    slices = log_z_views.slices(
+        problem, snapshot.particles, snapshot.c, snapshot.estimate, exact.log_z, snapshot.current
+    )
+    pictures = _image_cards(snapshot) if problem.latent else _state_cards(snapshot)
+    top = [*pictures, summary_card(snapshot, exact, {"image": 1.9}.get(problem.kind, 1.35))]
+    bottom = [_log_z_card(snapshot, slices), _posterior_card(snapshot, exact, slices)]
+    if problem.exact_log_z:
+        bottom.insert(1, _error_card(slices))
+    return [Row(top), Row(bottom, 1.3 if len(slices) > 2 else 1.1)]
+
+
+def traces(snapshot: Snapshot, exact: Exact) -> list[Row]:
+    """How well the θ chain mixes."""
+    names, chain, burn_in = snapshot.problem.all_names, snapshot.chain, snapshot.settings.burn_in
+    draws = snapshot.draws
+    paths = [chain_views.trace(n, chain[:, 0], chain[:, k + 1], burn_in) for k, n in enumerate(names)]
+    lags = [chain_views.autocorrelation(n, draws[:, k]) for k, n in enumerate(names)]
+    mixing = "A chain that mixes well looks like a level band. The shaded burn-in is discarded."
+    memory = "The sooner the bars fall to zero, the more each draw is worth."
+    cards = [Card("Trace", mixing, tuple(paths), width=2), Card("Autocorrelation", memory, tuple(lags))]
+    return [Row(cards)]
+
+
+def particles(snapshot: Snapshot, exact: Exact) -> list[Row]:
+    """How the learning goes."""
+    visits = Card(
+        "Visits to each particle",
+        "Since c stopped learning. Uneven bars now show the error left in c, and chance."
+        if snapshot.sampling
+        else "In this stage. Once every bar ends inside the grey band the histogram counts as "
+        "flat: γ is halved, and the count starts again.",
+        (chain_views.visits(snapshot.visits),),
+        detail=f"now at particle {snapshot.current + 1}",
+    )
+    schedule = snapshot.settings.gamma0, snapshot.stage_starts, snapshot.iteration
+    gamma = Card(
+        "Step size γ",
+        "Each stair is one stage. Below 0.001 it decays as 0.001/n<sup>0.7</sup>, and θ starts.",
+        (chain_views.step_size(*schedule, snapshot.sampling),),
+        width=2,
+    )
+    return [Row([visits]), Row([gamma, _sampler_card(snapshot)])]
+
+
+def pairs(snapshot: Snapshot, exact: Exact) -> list[Row]:
+    """Whether the particles are where the posterior is."""
+    names, rough, draws = snapshot.problem.names, snapshot.rough_draws, snapshot.draws
+    views = tuple(
+        chain_views.pair(
+            [names[k] for k in both],
+            snapshot.particles[:, both],
+            draws[:, both],
+            None if rough is None else rough[:, both],
+        )
+        for both in map(list, combinations(range(len(names)), 2))
+    )
+    caption = (
+        f"The {_key('particles', 'particles')} must cover the {_key('draws', 'draws of θ')} in "
+        "all dimensions at once, or Z is extrapolated."
+    )
+    if rough is not None:
+        caption += f" A {_key('rough', 'pilot run')} shows where the posterior really lies."
+    if not views:
+        caption = "A pair plot needs two terms or more. Add one under More settings."
+    return [Row([Card("Particles and posterior", caption, views, columns=3)])]
+
+
+TABS = {"Overview": overview, "Traces": traces, "Particles": particles, "Pairs": pairs}
+
+
+def _statistics(snapshot: Snapshot, values: Array) -> str:
+    if snapshot.problem.kind != "network":
+        return f"E = {values[0]:,.0f}"
+    return ", ".join(f"{n} {v:,.0f}" for n, v in zip(snapshot.problem.names, values, strict=True))
+
+
+def _state_cards(snapshot: Snapshot) -> list[Card]:
+    problem = snapshot.problem
+    view, counts = (data_views.observed(problem),), _statistics(snapshot, problem.observed)
+    if problem.kind == "network":
+        source = "simulated at the true θ" if problem.truth else ""
+        card = Card("Observed graph", f"The data, whose statistics are {counts}.", view, source)
+    else:
+        caption = "The data. E counts the neighbours that agree, less those that differ."
+        card = Card("Observed lattice", caption, view, counts)
+    return [card, _sampler_card(snapshot)]
+
+
+def _sampler_card(snapshot: Snapshot) -> Card:
+    view = (data_views.state(snapshot.problem, snapshot.state),)
+    counts = _statistics(snapshot, snapshot.statistics)
+    if snapshot.problem.kind == "network":
+        detail = f"at particle {snapshot.current + 1}"
+        return Card("Simulated graph", f"The sampler's own graph: {counts}.", view, detail)
+    theta = snapshot.particles[snapshot.current, 0]
+    caption = f"Simulated to learn Z. It starts at the data, and is now at θ = {theta:.3f}."
+    return Card("Sampler's lattice", caption, view, counts)
+
+
+def _image_cards(snapshot: Snapshot) -> list[Card]:
+    problem, chances = snapshot.problem, snapshot.latent_average
+    clean, denoised = problem.clean_data, None if chances is None else np.sign(chances - 0.5)
+
+    def wrong(guess: Array | None) -> str:
+        if guess is None or clean is None:
+            return ""
+        return f"{np.mean((guess > 0) != (clean > 0)):.1%} wrong"
+
+    waiting = "Appears once\nZ is learnt"
+    cards = [
+        Card(
+            "Noisy",
+            "The data. Its error rate is that of a cut at zero.",
+            (data_views.observed(problem),),
+            wrong(problem.data),
+        ),
+        Card(
+            "Denoised",
+            "Each pixel at its more probable colour.",
+            (data_views.picture(denoised, waiting),),
+            wrong(denoised),
+        ),
+    ]
+    if clean is not None:
+        truth = Card("True image", "The sampler never sees it.", (data_views.picture(clean),))
+        cards.insert(0, truth)
+    return cards
+
+
+def _log_z_card(snapshot: Snapshot, slices: list[Slice]) -> Card:
+    exact = f", beside the {_key('exact', 'exact curve')}" if snapshot.problem.exact_log_z else ""
+    if len(slices) == 1:
+        caption = f"The {_key('estimate', 'estimate')} is built from the "
+        caption += f"{_key('particles', 'particles')}{exact}. A ring marks the current one."
+    else:
+        caption = f"Slices of the {_key('estimate', 'estimate')} through the particles' centre"
+        caption += f"{exact}. The slope is the term's expected count."
+    kernel = snapshot.settings.estimator == "kernel"
+    return Card(
+        "log Z(θ)",
+        caption,
+        tuple(piece.curve() for piece in slices),
+        f"kernel, h = {snapshot.h:.2g}" if kernel else "pooled",
+        columns=min(len(slices), 2),
+    )
+
+
+def _error_card(slices: list[Slice]) -> Card:
+    caption = "Less a constant. Only a tilt or a bend under the posterior does harm."
+    views = tuple(piece.error() for piece in slices)
+    return Card("Error in log Z", caption, views, columns=min(len(slices), 2))
+
+
+def _posterior_card(snapshot: Snapshot, exact: Exact, slices: list[Slice]) -> Card:
+    problem, draws, implied = snapshot.problem, snapshot.draws, slices[0].implied_posterior()
+    views = tuple(
+        chain_views.histogram(n, draws[:, k], exact.posterior.get(n), problem.truth.get(n), implied)
+        for k, n in enumerate(problem.all_names)
+    )
+    keys = [_key("draws", "draws")]
+    if len(views) == 1:
+        keys.append(_key("estimate", "curve from estimated Z"))
+    if problem.exact_log_z and not problem.latent:
+        keys.append(_key("exact", "exact posterior"))
+    if problem.truth:
+        keys.append(_key("truth", "true value"))
+    caption = f"Where the data put the parameters: {', '.join(keys)}."
+    if not problem.exact_log_z:
+        caption += " No exact answer is known at this size."
+    return Card(
+        "Posterior", caption, views, columns=min(len(views), 2), width=1.4 if problem.latent else 1
+    )

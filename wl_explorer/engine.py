@@ -1,0 +1,191 @@
+"""Runs any method in chunks on a worker thread: start, pause, step, reset.
+
+The owner calls ``tick`` from a periodic callback. A tick never waits: it collects the chunk that has
+finished, if one has, and hands out the next. Only the worker touches the method's state, and one
+chunk is in flight at most. A chunk that began under other settings is thrown away unseen.
+"""
+
+import logging
+import os
+import threading
+import time
+from collections.abc import Callable
+from concurrent.futures import Future, ThreadPoolExecutor
+from dataclasses import dataclass, field
+from typing import Any
+
+import param
+
+from wl_explorer.errors import InputError
+from wl_explorer.methods.base import Method
+from wl_explorer.one_core import one_core
+
+SPEEDS = {"1": 1, "10": 10, "100": 100, "1,000": 1000, "10,000": 10_000, "flat out": None}
+_CHUNK_SECONDS = 0.12
+_SLICE_SECONDS = 0.02  # how often a chunk looks whether it is still wanted
+
+_workers = ThreadPoolExecutor(max(2, os.cpu_count() or 2), thread_name_prefix="wl-engine")
+_log = logging.getLogger(__name__)
+
+
+@dataclass
+class _Chunk:
+    """One order to the worker."""
+
+    reset: bool = False
+    extend: bool = False  # carry on if the run has finished
+    steps: int = 0  # iterations that Step asked for, which are all made however long they take
+    iterations: float = 0  # iterations to make for as long as the chunk's time lasts
+    wants_frame: bool = True
+    stop: threading.Event = field(default_factory=threading.Event)
+    stale: bool = False
+    began: float = field(default_factory=time.monotonic)
+
+
+class Engine(param.Parameterized):
+    """``prepare`` turns a snapshot into a frame. It runs on the worker too."""
+
+    running = param.Boolean(False, doc="Stays on at the verdict, so that new settings run at once.")
+    speed = param.Selector(default=1000, objects=SPEEDS, label="Iterations a frame")
+    error = param.String("", doc="What stopped the run, if anything did.")
+    woken = param.Event(doc="There may be work again, so ticks should resume.")
+
+    def __init__(self, method: Method, prepare: Callable[[Any], Any], **settings: Any) -> None:
+        super().__init__(**settings)
+        self.method, self._prepare = method, prepare
+        self.finished = False
+        self.outdated = True  # the last frame, if any, belongs to other settings
+        self._next = _Chunk()
+        self._frame_due = True
+        self._in_flight: tuple[_Chunk, Future[tuple[bool, Any]]] | None = None
+        self._watchers = [
+            owner.param.watch(self._restart, [name for name in owner.param if name != "name"])
+            for owner in (method, method.model)
+        ]
+
+    @property
+    def idle(self) -> bool:
+        """Whether ticks have nothing to do until the engine is woken."""
+        return not (self._in_flight or self._frame_due or (self.running and not self.finished))
+
+    @property
+    def waited(self) -> float:
+        """How long the chunk in flight has taken so far, in seconds."""
+        return time.monotonic() - self._in_flight[0].began if self._in_flight else 0.0
+
+    def start(self) -> None:
+        """Run. After a verdict, run further."""
+        self._next.extend = self.finished
+        self.finished = False
+        self.param.update(running=True, error="")
+        self.refresh()
+
+    def pause(self) -> None:
+        """Stop after the current slice, and show where that was."""
+        self._next.steps = 0
+        if self._in_flight:
+            self._in_flight[0].stop.set()
+        self.running = False
+        self.refresh()
+
+    def step(self) -> None:
+        """Pause, and advance by one frame's iterations."""
+        if self.running:
+            self.pause()
+        self._next.extend = self.finished
+        self._next.steps += self.speed or max(speed or 0 for speed in SPEEDS.values())
+        self.error = ""
+        self.refresh()
+
+    def reset(self) -> None:
+        """Pause, and go back to the start."""
+        self.running = False
+        self._next.reset = True
+        self._restart()
+
+    def refresh(self) -> None:
+        """Ask for a frame even if nothing advances."""
+        self._frame_due = True
+        self.param.trigger("woken")
+
+    def close(self) -> None:
+        """Stop for good, and let go of the model."""
+        for watcher in self._watchers:
+            watcher.inst.param.unwatch(watcher)
+        self._watchers = []
+        self._abandon_chunk()
+        self.running = self._frame_due = False
+
+    def tick(self, ready: bool = True) -> Any:
+        """Return a new frame, or None. ``ready`` says whether the last has been drawn."""
+        frame = None
+        if self._in_flight:
+            if not self._in_flight[1].done():
+                return None
+            frame = self._collect(*self._in_flight)
+        ready = ready and frame is None
+        advancing = self.running and not self.finished
+        if (ready and (self._frame_due or advancing)) or (advancing and self.speed is None):
+            chunk, self._next = self._next, _Chunk()
+            chunk.began, chunk.wants_frame = time.monotonic(), ready
+            chunk.iterations = (self.speed or float("inf")) if advancing else 0
+            if self.outdated:  # show the effect of the new settings before anything moves on
+                chunk.iterations = 0
+            self._frame_due = not ready
+            self._in_flight = chunk, _workers.submit(self._work, chunk)
+        return frame
+
+    def frame_now(self) -> Any:
+        """Make a frame on the calling thread. Only for use before the first tick."""
+        self.finished, frame = self._work(_Chunk())
+        self.outdated = False
+        return frame
+
+    def _restart(self, *events: Any) -> None:
+        self._abandon_chunk()
+        self._next = _Chunk(reset=self._next.reset)
+        self.finished, self.outdated, self.error = False, True, ""
+        self.refresh()
+
+    def _abandon_chunk(self) -> None:
+        if self._in_flight:
+            self._in_flight[0].stale = True
+            self._in_flight[0].stop.set()
+
+    def _collect(self, chunk: _Chunk, future: Future[tuple[bool, Any]]) -> Any:
+        self._in_flight = None
+        if chunk.stale:
+            return None
+        try:
+            finished, frame = future.result()
+        except Exception as error:
+            self._fail(error)
+            return None
+        self.finished = finished and not self._next.extend
+        self.outdated &= frame is None
+        return frame
+
+    def _fail(self, error: Exception) -> None:
+        message = str(error)
+        if not isinstance(error, InputError):
+            _log.error("The run failed", exc_info=error)
+            message = f"{type(error).__name__}: {error}"
+        self._frame_due = False
+        self.param.update(running=False, error=message)
+
+    def _work(self, chunk: _Chunk) -> tuple[bool, Any]:
+        method, end = self.method, time.monotonic() + _CHUNK_SECONDS
+        with one_core():
+            if chunk.reset:
+                method.reset()
+            if chunk.extend:
+                method.extend()
+            made, wanted = 0, chunk.steps + chunk.iterations
+            while made < wanted and not chunk.stop.is_set() and not method.finished:
+                made += method.step(int(min(wanted - made, method._iterations_in(_SLICE_SECONDS))))
+                if made >= chunk.steps and time.monotonic() > end:
+                    break
+            if chunk.stale:
+                return False, None
+            frame = self._prepare(method._snapshot()) if chunk.wants_frame else None
+            return method.finished, frame

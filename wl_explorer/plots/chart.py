@@ -1,0 +1,110 @@
+"""A Bokeh figure that shows one View after another, by updating its data in place."""
+
+from typing import Any
+
+import numpy as np
+from bokeh.models import (
+    BasicTickFormatter,
+    ColumnDataSource,
+    DataRange1d,
+    LinearColorMapper,
+    Range1d,
+)
+from bokeh.palettes import interp_palette
+from bokeh.plotting import figure
+
+from wl_explorer.plots.view import COLUMNS, DARK, LIGHT, STYLES, Layer, View
+
+SHADES = interp_palette([DARK, LIGHT], 64)
+_INK = "#46515C"
+_AXIS: dict[str, Any] = {
+    "axis_label_text_font_style": "normal",
+    "axis_label_text_font_size": "12px",
+    "axis_label_text_color": _INK,
+    "axis_label_standoff": 2,
+    "axis_line_color": "#AAB2BA",
+    "major_label_text_color": _INK,
+    "major_tick_line_color": "#AAB2BA",
+    "major_tick_in": 0,
+    "major_tick_out": 4,
+    "minor_tick_line_color": None,
+}
+
+
+def structure(view: View) -> tuple[Any, ...]:
+    """Views that agree in this can be shown by one Chart."""
+    return tuple(view.layers), view.x_label, view.y_label, view.log_y
+
+
+class Chart:
+    """The figure for every View with the structure of the first."""
+
+    def __init__(self, view: View) -> None:
+        self._square = "picture" in view.layers
+        # Bokeh keeps pixels square only when it chooses the ranges itself.
+        ranges = [DataRange1d(range_padding=0.01) if self._square else Range1d() for _ in "xy"]
+        options: dict[str, Any] = {
+            "x_range": ranges[0],
+            "y_range": ranges[1],
+            "x_axis_label": view.x_label,
+            "y_axis_label": view.y_label,
+            "x_axis_type": "linear" if view.x_label else None,
+            "y_axis_type": ("log" if view.log_y else "linear") if view.y_label else None,
+            "match_aspect": self._square,
+            "tools": "",
+            "toolbar_location": None,
+            "sizing_mode": "stretch_both",
+            "outline_line_color": None,
+            "min_border": 4,
+        }
+        self.figure = figure(**options)
+        self._sources = {style: self._add_layer(style) for style in view.layers}
+        self._shown: dict[str, Layer] = dict.fromkeys(view.layers, ())
+        self._note = ColumnDataSource({"x": [], "y": [], "text": []}, syncable=False)
+        self.figure.text(
+            source=self._note,
+            text_align="center",
+            text_baseline="middle",
+            text_color=_INK,
+            text_font_size="12px",
+        )
+        if view.x_label:
+            self._dress_axes(view)
+        self.show(view)
+
+    def show(self, view: View) -> None:
+        """Send the browser whatever differs from the last view."""
+        for style, layer in view.layers.items():
+            old = self._shown[style]
+            if len(old) != len(layer) or not all(map(np.array_equal, old, layer)):
+                self._sources[style].data = _columns(style, layer)
+                self._shown[style] = layer
+        if not self._square:
+            self.figure.x_range.update(start=float(view.x[0]), end=float(view.x[1]))
+            self.figure.y_range.update(start=float(view.y[0]), end=float(view.y[1]))
+        note: dict[str, Any] = {"x": [], "y": [], "text": []}
+        if view.note:
+            note = {"x": [sum(view.x) / 2], "y": [sum(view.y) / 2], "text": [view.note]}
+        if note != self._note.data:
+            self._note.data = note
+
+    def _add_layer(self, style: str) -> ColumnDataSource:
+        glyph, options = STYLES[style]
+        source = ColumnDataSource(_columns(style, ()), name=style, syncable=False)
+        if glyph == "image":
+            options = {"x": 0, "y": 0, "color_mapper": LinearColorMapper(SHADES, low=0, high=255)}
+        getattr(self.figure, glyph)(source=source, **{c: c for c in COLUMNS[glyph]}, **options)
+        return source
+
+    def _dress_axes(self, view: View) -> None:
+        self.figure.min_border_right = 12
+        self.figure.grid.grid_line_color = "#E9ECEF"
+        for axis in self.figure.axis:
+            axis.update(**_AXIS)
+            axis.ticker.desired_num_ticks = 4
+        self.figure.xaxis.formatter = BasicTickFormatter(use_scientific=False)
+
+
+def _columns(style: str, layer: Layer) -> dict[str, Any]:
+    names = COLUMNS[STYLES[style].glyph]
+    return dict(zip(names, layer or [[] for _ in names], strict=True))

@@ -1,0 +1,62 @@
+"""Views of lattices, images and graphs."""
+
+from functools import lru_cache
+
+import networkx as nx
+import numpy as np
+
+from wl_explorer.kernels.workspace import Array
+from wl_explorer.models.base import Problem
+from wl_explorer.plots.view import View
+
+_MOST_NAMES = 40
+
+
+def picture(values: Array | None, note: str = "", reach: float = 1.0) -> View:
+    """A matrix, shaded from −reach to +reach, with its first row at the top."""
+    if values is None:
+        return View({"picture": ()}, note=note)
+    rows, cols = values.shape
+    shades = np.clip((values[::-1] / reach + 1) * 127.5, 0, 255).astype(np.uint8)
+    return View({"picture": ([shades], [cols], [rows])}, (0, cols), (0, rows))
+
+
+def observed(problem: Problem) -> View:
+    """The data."""
+    if problem.kind == "image":
+        return picture(problem.data, reach=float(np.quantile(abs(problem.data), 0.95)) or 1.0)
+    return state(problem, problem.data)
+
+
+def state(problem: Problem, configuration: Array) -> View:
+    """A lattice, or a graph on the observed graph's layout."""
+    if problem.kind != "network":
+        return picture(configuration)
+    x, y = _ring(problem.data.tobytes(), len(problem.data))
+    i, j = np.nonzero(np.triu(configuration))
+    names = (
+        x + 0.1 * np.sign(x),
+        y,
+        [label if len(label) <= 14 else label[:13] + "…" for label in problem.labels],
+        np.where(x > 0, "left", "right").tolist(),
+    )
+    named = len(x) <= _MOST_NAMES
+    reach = 1.2 + 0.085 * max(map(len, names[2])) if named else 1.1
+    layers = {"ties": (x[i], y[i], x[j], y[j]), "nodes": (x, y), "names": names if named else ()}
+    return View(layers, (-reach, reach), (-1.05, 1.05))
+
+
+@lru_cache(maxsize=16)
+def _ring(adjacency: bytes, nodes: int) -> tuple[Array, Array]:
+    """Nodes round a ring, neighbours together, at even heights so that no two names collide."""
+    graph = nx.from_numpy_array(np.frombuffer(adjacency, np.bool_).reshape(nodes, nodes))
+    order = [
+        node
+        for component in sorted(nx.connected_components(graph), key=len, reverse=True)
+        for node in nx.dfs_preorder_nodes(graph, min(component, key=graph.degree))
+    ]
+    x, y = np.empty(nodes), np.empty(nodes)
+    for side, members in zip((1, -1), np.array_split(order, 2), strict=True):
+        y[members] = side * (1 - (2 * np.arange(len(members)) + 1) / len(members))
+        x[members] = side * np.sqrt(1 - y[members] ** 2)
+    return x, y

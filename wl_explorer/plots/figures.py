@@ -1,0 +1,153 @@
+"""HoloViews figures of finished results, drawn from the same views as the live page."""
+
+from itertools import combinations
+from typing import Any
+
+import holoviews as hv
+import holoviews.plotting.bokeh  # registers the backend, so that options can be set
+import numpy as np
+
+from wl_explorer.errors import InputError
+from wl_explorer.kernels.workspace import Array
+from wl_explorer.methods.result import Result
+from wl_explorer.methods.wang_landau.estimate import Estimate
+from wl_explorer.models.base import Model
+from wl_explorer.plots import chain_views, data_views, log_z_views
+from wl_explorer.plots.chart import SHADES
+from wl_explorer.plots.view import STYLES, Layer, View, symbol
+
+_LEGEND = {"estimate": "estimate", "exact": "exact", "truth": "true", "particles": "particles"}
+_ELEMENTS = {"line": hv.Curve, "scatter": hv.Points, "quad": hv.Rectangles, "segment": hv.Segments}
+
+
+def paper_figure(result: Result) -> hv.Layout:
+    """Each parameter's trace, histogram and autocorrelation, after log Z for the Ising model."""
+    panels = [f(result, name) for name in result.draws for f in (trace, histogram, autocorrelation)]
+    if result._problem.kind == "ising":
+        return _layout([log_z(result), *panels], 2)
+    return _layout(panels, 3)
+
+
+def data(model: Model) -> hv.Overlay:
+    """The observed lattice, image or graph."""
+    return _draw(data_views.observed(model._problem()), "Data")
+
+
+def denoised(result: Result) -> hv.Overlay:
+    """A noisy image's pixels at their more probable values."""
+    if result.denoised is None:
+        raise InputError("Only a noisy image that has draws can be denoised.")
+    return _draw(data_views.picture(result.denoised), _title("Denoised", result))
+
+
+def log_z(result: Result, parameter: str | None = None) -> hv.Overlay:
+    """The estimate of log Z along one component of θ, with the exact curve where it is known."""
+    return _draw(_slice(result, parameter).curve(), _title("log Z", result))
+
+
+def log_z_error(result: Result, parameter: str | None = None) -> hv.Overlay:
+    """The estimate of log Z less the exact one, and less a constant."""
+    if result._problem.exact_log_z is None:
+        raise InputError("The exact log Z of this model is not known.")
+    return _draw(_slice(result, parameter).error(), _title("Error in log Z", result))
+
+
+def trace(result: Result, parameter: str | None = None) -> hv.Overlay:
+    """A parameter's draws in order."""
+    name, draws = _draws(result, parameter)
+    return _draw(chain_views.trace(name, np.arange(len(draws)), draws), _title("Trace", result))
+
+
+def histogram(result: Result, parameter: str | None = None) -> hv.Overlay:
+    """A parameter's posterior, with the exact density and the true value where they are known."""
+    (name, draws), problem = _draws(result, parameter), result._problem
+    exact = (problem.exact_posterior or {}).get(name)
+    view = chain_views.histogram(name, draws, exact, problem.truth.get(name))
+    return _draw(view, _title("Posterior", result))
+
+
+def autocorrelation(result: Result, parameter: str | None = None) -> hv.Overlay:
+    """A parameter's autocorrelation function."""
+    view = chain_views.autocorrelation(*_draws(result, parameter))
+    return _draw(view, _title("Autocorrelation", result))
+
+
+def pairs(result: Result) -> hv.Layout:
+    """The particles and the draws, for each pair of θ's components."""
+    if len(result.particles.columns) < 2:
+        raise InputError("A pair plot needs a θ with two or more components.")
+    views = [
+        chain_views.pair(names, result.particles[names].to_numpy(), result.draws[names].to_numpy())
+        for names in map(list, combinations(result.particles.columns, 2))
+    ]
+    return _layout([_draw(view, _title("Draws", result)) for view in views], 3)
+
+
+def _title(text: str, result: Result) -> str:
+    return text if result.converged else f"{text} (not converged)"
+
+
+def _choose(parameter: str | None, names: tuple[str, ...]) -> str:
+    if parameter is not None and parameter not in names:
+        raise InputError(f"Unknown parameter {parameter!r}. Choose from {', '.join(names)}.")
+    return parameter or names[0]
+
+
+def _draws(result: Result, parameter: str | None) -> tuple[str, Array]:
+    name = _choose(parameter, result._problem.all_names)
+    return name, result.draws[name].to_numpy()
+
+
+def _slice(result: Result, parameter: str | None) -> log_z_views.Slice:
+    problem, estimate = result._problem, result.log_z
+    assert isinstance(estimate, Estimate)
+    particles, c = estimate.samples.particles, estimate.samples.c
+    exact = log_z_views.exact_slices(problem, particles)
+    found = log_z_views.slices(
+        problem, particles, c, estimate if len(estimate.samples) else None, exact
+    )
+    return found[problem.names.index(_choose(parameter, problem.names))]
+
+
+def _layout(panels: list[hv.Overlay], columns: int) -> hv.Layout:
+    return hv.Layout(panels).cols(columns).opts(shared_axes=False, backend="bokeh")
+
+
+def _draw(view: View, title: str) -> hv.Overlay:
+    elements = [_element(style, layer, view) for style, layer in view.layers.items() if layer]
+    if view.note or not elements:
+        elements.append(hv.Text(sum(view.x) / 2, sum(view.y) / 2, view.note, fontsize=9))
+    options: dict[str, Any] = {"width": 330, "height": 260, "show_grid": True}
+    if not view.x_label:
+        wide, tall = view.x[1] - view.x[0], view.y[1] - view.y[0]
+        scale = (260 if "picture" in view.layers else 480) / max(wide, tall)
+        size = {"frame_width": round(wide * scale), "frame_height": round(tall * scale)}
+        options = {"xaxis": None, "yaxis": None, "show_frame": False, **size}
+    return hv.Overlay(elements).opts(
+        title=title,
+        xlabel=symbol(view.x_label),
+        ylabel=view.y_label,
+        xlim=view.x,
+        ylim=view.y,
+        xticks=4,
+        legend_position="top_left",
+        legend_opts={"background_fill_alpha": 0.6, "border_line_alpha": 0, "spacing": 0},
+        fontsize={"title": "10pt", "legend": "8pt"},
+        backend="bokeh",
+        **options,
+    )
+
+
+def _element(style: str, layer: Layer, view: View) -> hv.Element:
+    glyph, options = STYLES[style]
+    if glyph == "image":
+        image = hv.Image(layer[0][0][::-1], bounds=(0, 0, layer[1][0], layer[2][0]))
+        return image.opts(cmap=list(SHADES), clim=(0, 255), backend="bokeh")
+    if glyph == "text":
+        labels = hv.Labels(layer, vdims=["text", "align"])
+        return labels.opts(text_align=hv.dim("align"), backend="bokeh", **options)
+    # Named axes, so that only plots of the same quantity share a range when they are composed.
+    x, y = view.x_label or "x", view.y_label or "y"
+    axes = {"line": ([x], [y]), "scatter": ([x, y],)}.get(glyph, ([x, y, f"{x} end", f"{y} end"],))
+    element = _ELEMENTS[glyph](layer, *axes, label=_LEGEND.get(style, ""))
+    return element.opts(backend="bokeh", **options)

@@ -1,0 +1,119 @@
+"""Views of log Z along each component of θ, and of its error."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.interpolate import CubicSpline
+
+from wl_explorer.kernels.workspace import Array
+from wl_explorer.methods.wang_landau.estimate import Estimate
+from wl_explorer.models.base import Problem
+from wl_explorer.plots.view import Layer, View, limits, symbol
+
+
+def slice_points(problem: Problem, particles: Array) -> Array:
+    """For each component of θ, the points of a line along it through the particles' centre."""
+    size = particles.shape[1]
+    if size == 1:
+        low, high = np.clip(limits(particles, margin=0.03), problem.lower, problem.upper)
+        return np.linspace(low, high, 241).reshape(1, -1, 1)
+    # With the other components held fixed, the cloud is far narrower than it is overall.
+    reach = particles.std(axis=0) + 1e-3
+    if len(particles) > 2 * size:
+        reach = 1 / np.sqrt(np.diag(np.linalg.inv(np.cov(particles.T) + 1e-9 * np.eye(size))))
+    return particles.mean(axis=0) + np.linspace(-2.5, 2.5, 25)[:, None] * np.diag(reach)[:, None]
+
+
+@dataclass(frozen=True)
+class Slice:
+    """log Z along one line. The estimate's free constant is fixed where the posterior lies."""
+
+    problem: Problem
+    component: int
+    x: Array
+    estimate: Array | None
+    exact: Array | None
+    particles: Layer  # (θ⁽ⁱ⁾, c(i)), where θ is a scalar
+    current: int | None
+
+    def curve(self) -> View:
+        """The estimate, the exact curve and the particles."""
+        layers = self._layers(self.estimate, self.exact, self.particles)
+        y = limits(*(layer[1] for layer in layers.values() if layer))
+        note = "" if any(layers.values()) else "Press Run\nto learn it"
+        return View(layers, limits(self.x, margin=0.01), y, self._name, "log Z", note=note)
+
+    def error(self) -> View:
+        """The same, less the exact curve."""
+        x, label = limits(self.x, margin=0.01), "estimate − exact"
+        if self.exact is None:
+            note = "Computing the\nexact log Z…"
+            return View(self._layers(None, None, ()), x, (-1, 1), self._name, label, note=note)
+        particles = self.particles
+        if particles:
+            particles = particles[0], particles[1] - CubicSpline(self.x, self.exact)(particles[0])
+        estimate = None if self.estimate is None else self.estimate - self.exact
+        layers = self._layers(estimate, 0 * self.x, particles)
+        worst = max(abs(layer[1]).max() for layer in layers.values() if layer)
+        reach = 2 ** np.ceil(np.log2(max(1.1 * worst, 0.1)))  # in steps, so that the axis rests
+        return View(layers, x, (-reach, reach), self._name, label)
+
+    def implied_posterior(self) -> Layer:
+        """The density that the θ chain would have if the estimate stopped here."""
+        if self.estimate is None or len(self.problem.all_names) > 1:
+            return ()
+        fine = np.linspace(self.x[0], self.x[-1], 1201)
+        logs = fine * self.problem.observed[0] - CubicSpline(self.x, self.estimate)(fine)
+        density = np.exp(logs - logs.max())
+        density /= np.trapezoid(density, fine)
+        first, last = np.flatnonzero(density > 1e-6 * density.max())[[0, -1]]
+        shown = slice(max(first - 1, 0), last + 2, (last - first) // 200 + 1)
+        return fine[shown], density[shown]
+
+    @property
+    def _name(self) -> str:
+        return symbol(self.problem.names[self.component])
+
+    def _layers(self, estimate: Array | None, exact: Array | None, dots: Layer) -> dict[str, Layer]:
+        current = [] if self.current is None else [self.current]
+        return {
+            "estimate": () if estimate is None else (self.x, estimate),
+            "exact": () if exact is None else (self.x, exact),
+            "particles": dots,
+            "current": tuple(column[current] for column in dots) if current else (),
+        }
+
+
+def slices(
+    problem: Problem,
+    particles: Array,
+    c: Array,
+    estimate: Estimate | None,
+    exact: Array | None,
+    current: int | None = None,
+) -> list[Slice]:
+    """One for each component. ``exact`` holds the true log Z at ``slice_points``, if known."""
+    found = []
+    for k, points in enumerate(slice_points(problem, particles)):
+        x, truth = points[:, k], None if exact is None else exact[k]
+        values = estimate.at(points) if estimate else None
+        heights = c - c.mean()  # the constant that an estimate's own c has
+        rough = values
+        if rough is None:
+            rough = np.interp(x, particles[:, 0], heights) if len(problem.names) == 1 else 0 * x
+        if truth is None:
+            shift = -rough[len(x) // 2]
+        else:
+            logs = points @ problem.observed - truth
+            shift = np.average(truth - rough, weights=np.exp(logs - logs.max()))
+        dots = (particles[:, 0], heights + shift) if len(problem.names) == 1 else ()
+        shifted = None if values is None else values + shift
+        found.append(Slice(problem, k, x, shifted, truth, dots, current))
+    return found
+
+
+def exact_slices(problem: Problem, particles: Array) -> Array | None:
+    """The true log Z at ``slice_points``, where it can be had."""
+    if problem.exact_log_z is None:
+        return None
+    return np.array([problem.exact_log_z(points) for points in slice_points(problem, particles)])

@@ -1,0 +1,89 @@
+"""A plot as plain data, which Bokeh draws live and HoloViews draws for a finished result."""
+
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from wl_explorer.kernels.workspace import Array
+
+# From the Okabe–Ito palette, which colour-blind readers can tell apart.
+ESTIMATE = "#0072B2"
+EXACT = "#1A1A1A"
+TRUTH = "#D55E00"
+PARTICLE = "#E69F00"
+MUTED = "#8A949E"
+DARK, LIGHT = "#1F2D3D", "#F1EDE4"  # the spins −1 and +1
+
+
+class Style(NamedTuple):
+    """How a kind of layer is drawn, everywhere."""
+
+    glyph: str
+    options: dict[str, Any]
+
+
+STYLES = {
+    "band": Style("quad", {"fill_color": MUTED, "fill_alpha": 0.25, "line_color": None}),
+    "draws": Style("quad", {"fill_color": ESTIMATE, "fill_alpha": 0.35, "line_color": None}),
+    "visits": Style("quad", {"fill_color": PARTICLE, "fill_alpha": 0.85, "line_color": None}),
+    "cloud": Style("scatter", {"color": ESTIMATE, "size": 3, "alpha": 0.3}),
+    "rough": Style("scatter", {"color": MUTED, "size": 3, "alpha": 0.6, "marker": "square"}),
+    "trace": Style("line", {"color": ESTIMATE, "line_width": 1}),
+    "estimate": Style("line", {"color": ESTIMATE, "line_width": 2.5}),
+    "exact": Style("line", {"color": EXACT, "line_width": 1.5, "line_dash": "dashed"}),
+    "truth": Style("line", {"color": TRUTH, "line_width": 2, "line_dash": "dotted"}),
+    "particles": Style("scatter", {"fill_color": PARTICLE, "line_color": "#7A5400", "size": 6}),
+    "current": Style(
+        "scatter", {"fill_color": None, "line_color": EXACT, "line_width": 1.5, "size": 14}
+    ),
+    "ties": Style("segment", {"color": "#55616E", "line_width": 1.5, "alpha": 0.8}),
+    "nodes": Style("scatter", {"fill_color": DARK, "line_color": "white", "size": 10}),
+    "names": Style("text", {"text_font_size": "12px", "text_baseline": "middle"}),
+    "picture": Style("image", {}),
+}
+
+COLUMNS = {
+    "quad": ("left", "bottom", "right", "top"),
+    "scatter": ("x", "y"),
+    "line": ("x", "y"),
+    "segment": ("x0", "y0", "x1", "y1"),
+    "text": ("x", "y", "text", "text_align"),
+    "image": ("image", "dw", "dh"),
+}
+
+Limits = tuple[float, float]
+Layer = tuple[Any, ...]  # its glyph's COLUMNS, or () while it has nothing to show
+
+
+@dataclass(frozen=True)
+class View:
+    """Layers by style, in drawing order. A view with no axis labels has no axes."""
+
+    layers: dict[str, Layer] = field(default_factory=dict)
+    x: Limits = (0.0, 1.0)
+    y: Limits = (0.0, 1.0)
+    x_label: str = ""
+    y_label: str = ""
+    log_y: bool = False
+    note: str = ""  # why it is empty
+
+
+def limits(*values: Any, margin: float = 0.05) -> Limits:
+    """A range around all the values, with some room."""
+    joined = np.concatenate([np.ravel(v) for v in values] or [[]])
+    if not len(joined):
+        return 0.0, 1.0
+    low, high = float(joined.min()), float(joined.max())
+    room = margin * (high - low) or 0.01
+    return low - room, high + room
+
+
+def bars(centres: Array, heights: Array, width: float) -> Layer:
+    """Bars that rise from zero."""
+    return centres - width / 2, np.zeros(len(heights)), centres + width / 2, heights
+
+
+def symbol(name: str) -> str:
+    """A parameter's name as the page writes it."""
+    return {"theta": "θ", "sigma": "σ"}.get(name, name)
