@@ -24,7 +24,12 @@ _SIDES = (2, 3, 4, 8, 16, 24, 32, 48, 64, 96, 128, 192, 256)
 
 def transport(engine: Engine) -> pn.Row:
     """Run, Pause, Step, Reset and the speed."""
-    actions = {"Run": engine.start, "Pause": engine.pause, "Step": engine.step, "Reset": engine.reset}
+    actions = {
+        "Run": engine.start,
+        "Pause": engine.pause,
+        "Step": engine.step,
+        "Reset": engine.reset,
+    }
     buttons = [
         pmui.Button(
             label=label,
@@ -50,7 +55,9 @@ def settings_panel(sampler: WangLandau) -> pn.Column:
     for name in "d", "h", "gamma0":
         first += [_ladder(sampler.param[name]), _help(sampler.param[name].doc)]
     truth, data = _model_widgets(sampler.model)
-    method = [_select(sampler.param[name]) for name in ("preset", "particles", "estimator", "update")]
+    method = [
+        _select(sampler.param[name]) for name in ("preset", "particles", "estimator", "update")
+    ]
     more = pn.Column(*data, *method, _seed(sampler.param.seed), sizing_mode="stretch_width")
     folded = pmui.Accordion(
         ("More settings", more),
@@ -68,7 +75,9 @@ def _model_widgets(model: Any) -> tuple[list[Any], list[Any]]:
     own_data = [_help("These are your own data, so there is no true θ to set.")]
     if isinstance(model, Network):
         graph = GraphSettings(model)
-        terms = pmui.CheckBoxGroup.from_param(graph.param.terms, margin=(4, 14), inline=False, **_WIDE)
+        terms = pmui.CheckBoxGroup.from_param(
+            graph.param.terms, margin=(4, 14), inline=False, **_WIDE
+        )
         if model.data is not None:
             return own_data, [terms]
         sliders = {term: _slider(graph.param[term]) for term in TERMS}

@@ -17,8 +17,8 @@ def notebook_view(model: Model, **settings: Any) -> pn.viewable.Viewable:
     explorer.paint_now()
     return pmui.Row(
         pn.Column(explorer.settings, width=240, height=680, scroll="y-auto"),
-        pn.Column(explorer.stage, sizing_mode="stretch_width", height=680),
-        sizing_mode="stretch_width",
+        explorer.stage,
+        sizing_mode="stretch_both",
         theme_config=THEME,
-        styles={"background": "white"},
+        styles={"background": "white", "height": "700px"},
     )

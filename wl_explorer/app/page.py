@@ -21,10 +21,7 @@ class Visit:
         self.explorer = Explorer(EXAMPLES[example](), notice)
         self._sidebar = pn.Column(self.explorer.settings, sizing_mode="stretch_width", margin=0)
         self._main = pn.Column(
-            self.explorer.stage,
-            sizing_mode="stretch_width",
-            styles={"height": "max(calc(100vh - 66px), 560px)"},
-            margin=0,
+            self.explorer.stage, sizing_mode="stretch_both", min_height=560, margin=0
         )
         chooser = pmui.RadioButtonGroup(
             options=_LABELS,
@@ -37,6 +34,7 @@ class Visit:
                     "borderColor": "rgba(255, 255, 255, 0.6)",
                     "textTransform": "none",
                     "fontSize": "15px",
+                    "whiteSpace": "nowrap",
                     "px": 2,
                     "py": 0.5,
                 },

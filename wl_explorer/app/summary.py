@@ -38,8 +38,12 @@ def summary_card(snapshot: Snapshot, exact: Exact, width: float) -> Card:
     if snapshot.acceptance_rate is not None:
         body += f"<p>{snapshot.acceptance_rate:.0%} of the proposals for θ were accepted.</p>"
     body += "".join(f"<p class=hint>{escape(notice)}</p>" for notice in problem.notices)
-    detail = {None: "provisional", True: "converged", False: "not to be trusted"}[snapshot.converged]
-    caption = "It fills in once θ moves. MC error comes with the verdict, and counts the error in Z."
+    detail = {None: "provisional", True: "converged", False: "not to be trusted"}[
+        snapshot.converged
+    ]
+    caption = (
+        "It fills in once θ moves. MC error comes with the verdict, and counts the error in Z."
+    )
     if snapshot.mcse is not None:
         caption = "MC error is how far the mean may be off, with the error in log Z counted."
     elif snapshot.converged is False:

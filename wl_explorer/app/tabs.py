@@ -35,11 +35,16 @@ def traces(snapshot: Snapshot, exact: Exact) -> list[Row]:
     """How well the θ chain mixes."""
     names, chain, burn_in = snapshot.problem.all_names, snapshot.chain, snapshot.settings.burn_in
     draws = snapshot.draws
-    paths = [chain_views.trace(n, chain[:, 0], chain[:, k + 1], burn_in) for k, n in enumerate(names)]
+    paths = [
+        chain_views.trace(n, chain[:, 0], chain[:, k + 1], burn_in) for k, n in enumerate(names)
+    ]
     lags = [chain_views.autocorrelation(n, draws[:, k]) for k, n in enumerate(names)]
     mixing = "A chain that mixes well looks like a level band. The shaded burn-in is discarded."
     memory = "The sooner the bars fall to zero, the more each draw is worth."
-    cards = [Card("Trace", mixing, tuple(paths), width=2), Card("Autocorrelation", memory, tuple(lags))]
+    cards = [
+        Card("Trace", mixing, tuple(paths), width=2),
+        Card("Autocorrelation", memory, tuple(lags)),
+    ]
     return [Row(cards)]
 
 
@@ -115,7 +120,9 @@ def _sampler_card(snapshot: Snapshot) -> Card:
         detail = f"at particle {snapshot.current + 1}"
         return Card("Simulated graph", f"The sampler's own graph: {counts}.", view, detail)
     theta = snapshot.particles[snapshot.current, 0]
-    caption = f"Simulated to learn Z. It starts at the data, and is now at θ = {theta:.3f}."
+    caption = (
+        f"Simulated to learn Z. It starts at the data, and is now at θ&nbsp;=&nbsp;{theta:.3f}."
+    )
     return Card("Sampler's lattice", caption, view, counts)
 
 

@@ -62,7 +62,9 @@ def read_edge_list(path: Path, nodes: Path | None = None) -> Graph:
     if repeats:
         notices.append(f"Repeated or reversed ties were counted once: {repeats}.")
     if others := [c for k, c in enumerate(header.cells) if c and k not in ends]:
-        notices.append(f"Every row counts as a tie. Ignored columns: {', '.join(map(repr, others))}.")
+        notices.append(
+            f"Every row counts as a tie. Ignored columns: {', '.join(map(repr, others))}."
+        )
     return Graph(adjacency, labels, notices)
 
 

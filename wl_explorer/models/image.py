@@ -1,6 +1,6 @@
 """The noisy image: an Ising lattice x that is seen only through Gaussian noise.
 
-    yᵢ | x, σ² ~ N(xᵢ, σ²),   x | θ ~ Ising(θ),   θ ~ Uniform(0, 1),   p(σ²) ∝ 1/σ².
+yᵢ | x, σ² ~ N(xᵢ, σ²),   x | θ ~ Ising(θ),   θ ~ Uniform(0, 1),   p(σ²) ∝ 1/σ².
 """
 
 from functools import partial

@@ -1,6 +1,6 @@
 """The Ising model: spins ±1 on a lattice with a free boundary.
 
-    p(x | θ) = exp(θ E(x)) / Z(θ),   E(x) = Σ xᵢ xⱼ over neighbours,   θ ~ Uniform(0, 1).
+p(x | θ) = exp(θ E(x)) / Z(θ),   E(x) = Σ xᵢ xⱼ over neighbours,   θ ~ Uniform(0, 1).
 """
 
 from functools import lru_cache, partial

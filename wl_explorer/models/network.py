@@ -174,11 +174,12 @@ def _traps(ties: Array, terms: tuple[str, ...]) -> Traps:
     log_odds = math.log((edges + 0.5) / (pairs - edges + 0.5)) if "edges" in terms else 0.0
 
     def is_safe(theta: Array, rng: np.random.Generator) -> bool:
-        """Whether chains from the complete and the empty graph both come back near the data."""
-        for start in ~np.eye(nodes, dtype=np.bool_), np.zeros_like(ties):
-            state = new_graph(start, terms, rng)
-            repeat(tie_sweep, state, theta, rng, 50, len(terms))
-            if abs(adjacency_of(state).sum() / 2 - edges) > 3 * math.sqrt(pairs):
+        """Whether chains from the complete and the empty graph soon come back near the data."""
+        weights = dict(zip(terms, theta, strict=True))
+        every = np.array([weights.get(term, 0.0) for term in TERMS])
+        for start in [~np.eye(nodes, dtype=np.bool_)] * 4 + [np.zeros_like(ties)]:
+            seen = repeat(tie_sweep, new_graph(start, TERMS, rng), every, rng, 20, len(TERMS))
+            if abs(seen[10:, 0] - edges).min() > 1.5 * math.sqrt(pairs):
                 return False
         return True
 

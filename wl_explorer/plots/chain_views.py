@@ -95,7 +95,10 @@ def visits(counts: Array) -> View:
 def step_size(gamma0: float, stage_starts: tuple[int, ...], iteration: int, decaying: bool) -> View:
     """γ against the iteration: a staircase, and then the decay."""
     corners = np.array(stage_starts if decaying else (*stage_starts, iteration), float)
-    x, gamma = np.repeat(corners, 2)[1:-1], np.repeat(gamma0 / 2.0 ** np.arange(len(corners) - 1), 2)
+    x, gamma = (
+        np.repeat(corners, 2)[1:-1],
+        np.repeat(gamma0 / 2.0 ** np.arange(len(corners) - 1), 2),
+    )
     if decaying:
         n = np.geomspace(1, max(iteration - corners[-1], 1), 40)
         x, gamma = np.append(x, corners[-1] + n), np.append(gamma, FINAL_GAMMA / n**0.7)

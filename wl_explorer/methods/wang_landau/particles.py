@@ -13,7 +13,7 @@ from wl_explorer.methods.random_walk import unit_root
 from wl_explorer.methods.wang_landau.pilot import Pilot
 
 PLACEMENTS = ("pilot", "prior", "grid", "normal")
-_WIDENING = 1.2  # of the pilot's draws, so that the particles reach into the tails
+_WIDENING = 1.3  # of the pilot's draws, so that the particles reach into the tails
 _LEAST_SAFE_SHARE = 0.2
 
 
@@ -73,12 +73,24 @@ def _normal(d: int, lower: Array, upper: Array, rng: np.random.Generator) -> Arr
     return points[:d]
 
 
+def _outliers_first(points: Array, count: int) -> Array:
+    """Lead with points that are each the farthest from those before: chance leaves tails bare."""
+    if len(points) <= max(count, 2 * points.shape[1]):
+        return points
+    white = solve_triangular(unit_root(np.cov(points.T)), points.T, lower=True).T
+    leaders, distances = [0], np.full(len(points), np.inf)
+    while len(leaders) < count:
+        distances = np.minimum(distances, np.linalg.norm(white - white[leaders[-1]], axis=1))
+        leaders.append(int(distances.argmax()))
+    return np.vstack([points[leaders], np.delete(points, leaders, axis=0)])
+
+
 def _from_draws(d: int, pilot: Pilot) -> tuple[Array, bool]:
     """Pilot draws, less those at which the walker could be trapped: one would stall the run."""
     problem, draws = pilot.problem, np.unique(pilot.draws(), axis=0)
     centre = draws.mean(axis=0)
     candidates = np.clip(centre + _WIDENING * (draws - centre), problem.lower, problem.upper)
-    candidates = pilot.rng.permutation(candidates)
+    candidates = _outliers_first(pilot.rng.permutation(candidates), d // 3)
     if problem.traps is None:
         return candidates[:d], False
     safe = []

@@ -192,7 +192,9 @@ class Run:
     def _start_theta(self) -> None:
         self._estimate = None
         start, scale = self._best_particle(), self.placement.spacing
-        self.theta = ThetaPhase(self.problem, self.settings, start, scale, self.estimate(), self.rng)
+        self.theta = ThetaPhase(
+            self.problem, self.settings, start, scale, self.estimate(), self.rng
+        )
 
     def _review(self, theta: ThetaPhase) -> None:
         """With the draws in hand, give the verdict, unless more of them would improve it."""

@@ -59,7 +59,7 @@ def preset_values(preset: str, dimension: int) -> dict[str, Any]:
         "estimator": "pooled",
         "draws": 20_000 if scalar else 50_000,
         "burn_in": 2_000,
-        "thin": 2 if scalar else 6,
-        "final_sweeps": 1,
+        "thin": 1 if scalar else 2,
+        "final_sweeps": 3,
         "precision": 0.022 if scalar else 0.03,
     }

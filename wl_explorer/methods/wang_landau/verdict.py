@@ -27,11 +27,17 @@ def sampling_faults(
     nearby = np.bincount(placement.nearest(precision.probes), minlength=len(placement.points))
     if gap := find_gap(estimate.samples, nearby):
         faults.append(f"The posterior lies across a gap. {gap}")
+    elif precision.uncovered > MOST_UNCOVERED and (gap := find_gap(estimate.samples)):
+        faults.append(str(gap))
     if precision.uncovered > MOST_UNCOVERED:
         faults.append(
             f"θ went outside the region that the samples cover: at {precision.uncovered:.0%} of "
             f"the draws Z(θ) rests on fewer than {LEAST_SUPPORT} of them. Raise d"
-            + (", or the number of draws." if piloted else ", or place the particles by a pilot run.")
+            + (
+                ", or the number of draws."
+                if piloted
+                else ", or place the particles by a pilot run."
+            )
         )
 
     shift, stretch = precision.in_sds(precision.kernel_shift), abs(precision.kernel_stretch).max()
@@ -46,13 +52,21 @@ def sampling_faults(
         faults.append(
             f"The kernel and pooled estimates of Z disagree: the means by {shift:.2f} sd, the sds "
             f"by {min(stretch, 9.99):.0%}. "
-            + (f"Lower h toward the particles' spacing, {placement.spacing:.2g}" if wide else "Raise d")
+            + (
+                f"Lower h toward the particles' spacing, {placement.spacing:.2g}"
+                if wide
+                else "Raise d"
+            )
             + ", or use the pooled estimator."
         )
     elif error > LARGEST_ERROR:
         faults.append(
             f"The Monte Carlo error is {error:.2f} posterior sd, with the error in log Z counted. "
-            + ("Ask for more draws." if piloted else "Raise d, or place the particles by a pilot run.")
+            + (
+                "Ask for more draws."
+                if piloted
+                else "Raise d, or place the particles by a pilot run."
+            )
         )
     return faults
 
@@ -63,7 +77,9 @@ def never_flat(
     """Why the budget ran out while c was still being learnt."""
     even = visits.mean()
     uneven, unvisited = int((abs(visits - even) > FLATNESS * even).sum()), int((visits == 0).sum())
-    remedies = ["raise γ₀"] * (gamma0 < 0.5) + ["place the particles by a pilot run"] * (not piloted)
+    remedies = ["raise γ₀"] * (gamma0 < 0.5) + ["place the particles by a pilot run"] * (
+        not piloted
+    )
     remedy = ", or ".join([*remedies, "allow more iterations"])
     fault = (
         f"The histogram of visits did not flatten within the budget of {iterations:,} iterations "

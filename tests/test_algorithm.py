@@ -1,0 +1,117 @@
+"""The algorithm's parts, against the paper's formulas written out directly."""
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from scipy.special import logsumexp, softmax
+
+import wl_explorer as wl
+from wl_explorer.methods.random_walk import decide, new_walk, propose
+from wl_explorer.methods.record import append, new_record
+from wl_explorer.methods.wang_landau.estimators import Floor, kernel_terms, pool
+from wl_explorer.methods.wang_landau.loop import is_flat
+from wl_explorer.methods.wang_landau.samples import Samples
+from wl_explorer.methods.wang_landau.terms import log_z
+
+
+@pytest.fixture
+def made_up():
+    """Samples of a two-dimensional model. Particle 3 has none."""
+    rng = np.random.default_rng(0)
+    particles, owner = rng.normal(0, 0.3, (4, 2)), rng.integers(3, size=500)
+    statistics = rng.integers(6, size=(500, 2)).astype(float)
+    samples = Samples.of(np.column_stack([owner, owner, statistics]), particles, rng.normal(size=4))
+    return samples, statistics
+
+
+@pytest.mark.parametrize("h", [0.001, 0.3, 10])
+def test_the_kernel_estimate_is_the_papers_equation(made_up, h):
+    samples, statistics = made_up
+    theta, sampled = samples.particles[3], samples.particles[:3]  # on the empty particle
+    kappa = softmax(-((theta - sampled) ** 2).sum(axis=1) / (2 * h**2))
+    means = [np.exp(statistics[samples.owner == i] @ (theta - sampled[i])).mean() for i in range(3)]
+    expected = np.log(kappa @ (np.exp(samples.c[:3]) * means))
+    assert log_z(kernel_terms(samples, np.eye(2), h), theta[None]) == pytest.approx(expected)
+
+
+def test_the_pooled_estimate_solves_its_equations(made_up):
+    samples, statistics = made_up
+    pooled, sampled = pool(samples), samples.particles[:3]
+    assert log_z(pooled.terms, sampled) == pytest.approx(pooled.f[:3], abs=1e-3)
+    theta = np.array([0.5, -0.2])
+    mixture = logsumexp(statistics @ sampled.T - pooled.f[:3], b=samples.visits[:3], axis=1)
+    weights = np.exp(statistics @ theta - mixture)
+    assert log_z(pooled.terms, theta[None]) == pytest.approx(np.log(weights.sum()))
+    assert pooled.support(theta[None]) == pytest.approx(weights.sum() ** 2 / (weights**2).sum())
+
+
+def test_the_floor_takes_over_only_where_an_unseen_state_dominates(made_up):
+    terms = pool(made_up[0]).terms
+    floor = Floor(np.array([[100.0, 100.0]]), np.zeros(1), np.zeros(2), true_log_z=20.0)
+    points = np.array([[0.0, 0.0], [1.0, 1.0]])
+    before, after = log_z(terms, points), log_z(floor.under(terms), points)
+    assert after[0] == before[0]
+    assert 178 < after[1] - after[0] <= 200 - 20
+
+
+def test_the_floors_scale_is_the_true_one():
+    model = wl.Network(nodes=7, true_theta=[-0.5, 0.1, -0.1, 0.4])
+    floor = wl.fit(model, draws=10, precision=None).log_z.floor
+    assert floor.true_log_z == pytest.approx(model.exact_log_z(floor.theta), abs=0.5)
+
+
+@pytest.mark.parametrize("update", ["rao-blackwell", "one-component"])
+def test_one_update_of_c(update):
+    sampler = wl.WangLandau(wl.Ising(rows=4, cols=4), d=5, gamma0=0.7, update=update)
+    before = sampler._snapshot()
+    sampler.step()
+    after = sampler._snapshot()
+    chances = softmax(after.particles @ after.statistics - before.c)
+    expected = chances if update == "rao-blackwell" else np.eye(5)[after.current]
+    assert after.c - before.c == pytest.approx(0.7 * expected)
+
+
+def test_gamma_halves_at_each_flat_histogram_and_then_decays():
+    sampler = wl.WangLandau(wl.Ising(rows=4, cols=4), d=3)
+    rises, c = [], sampler._snapshot().c.sum()
+    while not sampler._run.theta or sampler._run.theta.steps < 10:
+        sampler.step()
+        rises.append(sampler._run.walker.c.sum() - c)  # the chances sum to 1, so this is γ
+        c += rises[-1]
+    starts = sampler._run.stage_starts
+    stairs = np.repeat(0.5 ** np.arange(10), np.diff(starts))
+    decay = 0.001 / np.arange(1, len(rises) - starts[-1] + 1) ** 0.7
+    assert rises == pytest.approx(np.append(stairs, decay), abs=1e-10)
+
+
+@pytest.mark.parametrize(
+    ("visits", "flat"),
+    [([120, 80, 100], True), ([121, 90, 89], False), ([79, 110, 111], False), ([1, 1, 1], False)],
+)
+def test_flatness_compares_shares(visits, flat):
+    assert is_flat(np.array(visits)) == flat
+
+
+@pytest.mark.parametrize("gaussian", [False, True])
+def test_proposals_leave_a_flat_prior_flat_up_to_its_edges(gaussian):
+    rng, walk = (
+        np.random.default_rng(0),
+        new_walk(np.ones(1), 0.4, np.zeros(1), np.full(1, 2.0), gaussian),
+    )
+    draws = []
+    for _ in range(20_000):
+        decide(walk, 0.0 if propose(walk, rng) else -np.inf, rng)
+        draws.append(walk.theta[0])
+    shares = np.array([np.histogram(b, 10, (0, 2))[0] / 400 for b in np.reshape(draws, (50, -1))])
+    assert (abs(shares.mean(axis=0) - 0.1) < 4 * shares.std(axis=0) / np.sqrt(50)).all()
+
+
+@given(st.integers(1, 2000))
+def test_a_record_keeps_evenly_spaced_rows_from_the_whole_run(length):
+    record = new_record(2, capacity=16)
+    for time in range(1, length + 1):
+        append(record, time, np.array([2.0 * time]), np.array([3.0 * time]))
+    stride = int(record.rows[0, 0])
+    assert record.rows.tolist() == [[t, 2 * t, 3 * t] for t in range(stride, length + 1, stride)]
+    assert len(record.rows) >= min(length, 8)

@@ -1,0 +1,135 @@
+"""One harness checks every kernel against an enumerated distribution, and must catch wrong ones."""
+
+import numpy as np
+import pytest
+from enumeration import all_graphs, all_lattices, energy, statistics_of_all_graphs
+from scipy.special import gammaln, softmax
+
+from wl_explorer.kernels import perfect
+from wl_explorer.kernels.cluster import ising_sweep, swendsen_wang
+from wl_explorer.kernels.lattice import from_planes, heat_bath, new_lattice
+from wl_explorer.kernels.pixels import image_step, new_pixels, sweep_pixels
+from wl_explorer.kernels.repeat import repeat
+from wl_explorer.kernels.ties import TERMS, adjacency_of, new_graph, tie_sweep
+
+LIMIT = 5  # standard errors, for the worst of up to a few hundred states
+NOISY = np.array([[0.3, -0.9, 0.2], [-0.4, 0.1, 1.4]])
+
+
+def worst_z(draw, states, log_weights, count=20_000, batches=100):
+    """The largest error in any state's frequency, in standard errors from batch means."""
+    index = {state.astype(np.int8).tobytes(): k for k, state in enumerate(states)}
+    seen = np.array([index[draw().astype(np.int8).tobytes()] for _ in range(count)])
+    shares = np.array([np.bincount(b, minlength=len(states)) for b in np.split(seen, batches)])
+    shares, chances = shares / (count / batches), softmax(log_weights)
+    rare = chances * count < 30  # too few visits each for a normal error: count them together
+    if rare.any():
+        shares = np.column_stack([shares[:, ~rare], shares[:, rare].sum(axis=1)])
+        chances = np.append(chances[~rare], chances[rare].sum())
+    independent = np.sqrt(chances * (1 - chances) / count)
+    error = np.maximum(shares.std(axis=0, ddof=1) / np.sqrt(batches), independent)
+    return (abs(shares.mean(axis=0) - chances) / error).max()
+
+
+def lattice_chain(move, state):
+    def draw():
+        move(state)
+        return from_planes(state.sizes, state.cells)
+
+    return draw
+
+
+def lattice_z(name, shape, theta, used):
+    rng, states = np.random.default_rng(0), all_lattices(*shape)
+    moves = {
+        "heat bath": lambda state: heat_bath(state, used),
+        "clusters": lambda state: swendsen_wang(state, used),
+        "mixture": lambda state: ising_sweep(state, np.array([used]), rng, np.zeros(1)),
+    }
+    draw = lattice_chain(moves[name], new_lattice(np.ones(shape), rng))
+    return worst_z(draw, states, theta * energy(states))
+
+
+@pytest.mark.parametrize("name", ["heat bath", "clusters", "mixture"])
+@pytest.mark.parametrize(("shape", "theta"), [((2, 3), 0.2), ((3, 3), 0.44), ((4, 2), 0.6)])
+def test_ising_kernels(name, shape, theta):
+    assert lattice_z(name, shape, theta, theta) < LIMIT
+
+
+@pytest.mark.parametrize("name", ["heat bath", "clusters", "mixture"])
+def test_an_ising_kernel_at_the_wrong_theta_is_caught(name):
+    assert lattice_z(name, (3, 3), 0.44, 0.5) > LIMIT
+
+
+def perfect_z(shape, theta):
+    rng, states = np.random.default_rng(0), all_lattices(*shape)
+    return worst_z(
+        lambda: perfect.perfect_sample(*shape, theta, rng), states, theta * energy(states), 4000
+    )
+
+
+@pytest.mark.parametrize(("shape", "theta"), [((2, 2), 0.0), ((3, 3), 0.44), ((2, 4), 0.8)])
+def test_perfect_sampler(shape, theta):
+    assert perfect_z(shape, theta) < LIMIT
+
+
+def test_a_perfect_sampler_that_ignores_connections_is_caught(monkeypatch):
+    def percolate(is_open, ends, cols, p, uniforms):
+        is_open[ends[:, 0], (ends[:, 1] - ends[:, 0] == cols).astype(int)] = uniforms < p / (2 - p)
+
+    monkeypatch.setattr(perfect, "_sweep_bonds", percolate)
+    assert perfect_z((3, 3), 0.6) > LIMIT
+
+
+@pytest.mark.parametrize(("variance", "right"), [(0.8, True), (1.0, False)])
+def test_pixel_sweep(variance, right):
+    states = all_lattices(2, 3)
+    log_weights = 0.4 * energy(states) - ((NOISY - states) ** 2).sum(axis=(1, 2)) / (2 * 0.8)
+    state = new_pixels(NOISY, np.random.default_rng(0))
+    draw = lattice_chain(lambda state: sweep_pixels(state, 0.4, variance), state)
+    assert (worst_z(draw, states, log_weights) < LIMIT) == right
+
+
+@pytest.mark.parametrize(("theta", "right"), [(0.4, True), (0.5, False)])
+def test_pixels_and_variance_together(theta, right):
+    rng, states = np.random.default_rng(0), all_lattices(2, 3)
+    log_weights = 0.4 * energy(states) - 3 * np.log(((NOISY - states) ** 2).sum(axis=(1, 2)))
+    draw = lattice_chain(
+        lambda state: image_step(state, np.array([theta]), rng, np.zeros(2)), new_pixels(NOISY, rng)
+    )
+    assert (worst_z(draw, states, log_weights) < LIMIT) == right
+
+
+def test_sigma_has_its_exact_mean():
+    rng, states = np.random.default_rng(0), all_lattices(2, 3)
+    squares = ((NOISY - states) ** 2).sum(axis=(1, 2))
+    chances = softmax(0.4 * energy(states) - 3 * np.log(squares))
+    exact = chances @ np.sqrt(squares / 2) * np.exp(gammaln(2.5) - gammaln(3))
+    sigma = repeat(image_step, new_pixels(NOISY, rng), np.array([0.4]), rng, 100_000, 2)[:, 1]
+    means = sigma.reshape(100, -1).mean(axis=1)
+    assert abs(means.mean() - exact) < 4 * means.std() / 10
+
+
+def tie_z(terms, theta, used):
+    rng = np.random.default_rng(0)
+    state = new_graph(np.zeros((4, 4), bool), terms, rng)
+
+    def draw():
+        tie_sweep(state, np.array(used), rng, np.zeros(len(terms)))
+        return adjacency_of(state)
+
+    return worst_z(draw, all_graphs(4), statistics_of_all_graphs(4, terms) @ theta)
+
+
+@pytest.mark.parametrize(
+    ("terms", "theta"),
+    [(TERMS, [-0.5, 0.3, -0.6, 0.7]), (("triangle", "edges"), [0.9, -0.6]), (("kstar2",), [-0.3])],
+)
+def test_tie_sweep(terms, theta):
+    assert tie_z(terms, theta, theta) < LIMIT
+
+
+@pytest.mark.parametrize("term", range(4))
+def test_a_tie_sweep_with_one_wrong_term_is_caught(term):
+    theta = np.array([-0.5, 0.3, -0.6, 0.7])
+    assert tie_z(TERMS, theta, theta + 0.2 * np.eye(4)[term]) > LIMIT

@@ -1,0 +1,93 @@
+"""What the figures and the live views hold."""
+
+import holoviews as hv
+import numpy as np
+import pytest
+
+import wl_explorer as wl
+from wl_explorer import plots
+from wl_explorer.app.exact_answers import Exact
+from wl_explorer.app.explorer import Explorer
+from wl_explorer.app.graph_settings import FLORENTINE, SIMULATED, GraphSettings
+from wl_explorer.app.status import trouble_box
+from wl_explorer.app.tabs import TABS
+from wl_explorer.plots.log_z_views import exact_slices
+
+QUICK = {"draws": 3000, "precision": None}
+MODELS = {
+    "ising": wl.Ising(rows=6, cols=11),
+    "image": wl.NoisyImage(rows=8, cols=8),
+    "own image": wl.NoisyImage(data=wl.NoisyImage(rows=8, cols=8).noisy),
+    "network": wl.Network(terms="edges,kstar2,triangle", nodes=6, true_theta=[0.2, -0.1, 0.3]),
+    "one term": wl.Network(terms="edges"),
+}
+
+
+@pytest.mark.parametrize(("name", "panels"), [("ising", 4), ("image", 6), ("network", 9)])
+def test_the_papers_figures_render(name, panels):
+    figure = plots.paper_figure(wl.fit(MODELS[name], **QUICK))
+    assert len(figure) == panels
+    assert len(hv.render(figure + plots.data(MODELS[name])).children) == panels + 1
+
+
+def test_the_figures_show_the_result():
+    model = MODELS["ising"]
+    result = wl.fit(model)
+    curve = plots.log_z(result)
+    x, exact = curve.Curve.Exact.array().T
+    assert exact == pytest.approx(model.exact_log_z(x))
+    assert np.ptp(curve.Curve.Estimate.array()[:, 1] - result.log_z.at(x[:, None])) < 1e-9
+    error = plots.log_z_error(result).Curve.Estimate.array()[:, 1]
+    assert error == pytest.approx(curve.Curve.Estimate.array()[:, 1] - exact)
+    left, _, right, top = plots.histogram(result).Rectangles.I.array().T
+    assert ((right - left) * top).sum() == pytest.approx(1)
+    assert (plots.data(model).Image.I.data == np.where(model.spins > 0, 255, 0)).all()
+
+
+def test_figures_of_a_run_without_draws_say_so():
+    result = wl.fit(MODELS["network"], max_iterations=10)
+    figure = plots.histogram(result, "triangle")
+    assert hv.render(figure).title.text == "Posterior (not converged)"
+    assert len(hv.render(plots.pairs(result)).children) == 3
+    with pytest.raises(wl.InputError, match="Unknown parameter 'theta'"):
+        plots.trace(result, "theta")
+
+
+@pytest.mark.parametrize("model", MODELS.values(), ids=MODELS)
+def test_every_tab_is_finite_and_no_plot_is_an_unexplained_blank(model):
+    sampler = wl.WangLandau(model, d=12, gamma0=0.01, draws=300, burn_in=50, precision=None)
+    problem = model._problem()
+    known = Exact(
+        problem.exact_posterior or {}, exact_slices(problem, sampler._snapshot().particles)
+    )
+    for chunk in [0, 1, 2, 50, 3000, 10**6]:
+        sampler.step(chunk)
+        for exact in Exact({}, None), known:
+            rows = [row for tab in TABS.values() for row in tab(sampler._snapshot(), exact)]
+            for view in (view for row in rows for card in row.cards for view in card.views):
+                assert view.x[0] < view.x[1]
+                assert view.y[0] < view.y[1]
+                filled = [layer for layer in view.layers.values() if layer and len(layer[0])]
+                assert filled or view.note
+                assert all(np.isfinite(layer[k]).all() for layer in filled for k in (0, 1))
+
+
+def test_messages_stay_text():
+    explorer = Explorer(MODELS["ising"])
+    explorer.engine.error = "<img src=x>"
+    assert "<img" not in trouble_box(explorer.engine, None, "<b>")
+    assert "&lt;b&gt;" in trouble_box(explorer.engine, None, "<b>")
+    explorer.close()
+
+
+def test_graph_settings_follow_the_model_both_ways():
+    model = wl.Network()
+    settings = GraphSettings(model)
+    settings.terms = ["triangle", "edges"]
+    assert (model.terms, model.true_theta) == (["edges", "triangle"], None)
+    settings.edges = -2.0
+    assert (model.true_theta, settings.source) == ([-2.0, 1.3], SIMULATED)
+    model.param.update(true_theta=[-1.0, 0.5], nodes=7)
+    assert (settings.edges, settings.triangle, settings.nodes) == (-1.0, 0.5, 7)
+    settings.source = FLORENTINE
+    assert model.statistics == {"edges": 15, "triangle": 5}
