@@ -6,6 +6,7 @@ chunk is in flight at most. A chunk that began under other settings is thrown aw
 """
 
 import logging
+import math
 import os
 import threading
 import time
@@ -120,18 +121,19 @@ class Engine(param.Parameterized):
         """Return a new frame, or None. ``ready`` says whether the last has been drawn."""
         frame = None
         if self._in_flight:
-            if not self._in_flight[1].done():
+            chunk, future = self._in_flight
+            if not future.done() or (chunk.wants_frame and not chunk.stale and not ready):
                 return None
-            frame = self._collect(*self._in_flight)
-        ready = ready and frame is None
-        advancing = self.running and not self.finished
-        if (ready and (self._frame_due or advancing)) or (advancing and self.speed is None):
+            frame = self._collect(chunk, future)
+        advancing = self.running and not self.finished and not self.outdated
+        if advancing or self._frame_due:
             chunk, self._next = self._next, _Chunk()
-            chunk.began, chunk.wants_frame = time.monotonic(), ready
-            chunk.iterations = (self.speed or float("inf")) if advancing else 0
-            if self.outdated:  # show the effect of the new settings before anything moves on
-                chunk.iterations = 0
-            self._frame_due = not ready
+            chunk.began = time.monotonic()
+            chunk.iterations = (self.speed or math.inf) if advancing else 0
+            # At a set speed the next frame is made while the browser draws this one, and then
+            # waits for it. Flat out, the sampling goes on and makes no frame until one is wanted.
+            chunk.wants_frame = chunk.iterations < math.inf or (ready and frame is None)
+            self._frame_due = not chunk.wants_frame
             self._in_flight = chunk, _workers.submit(self._work, chunk)
         return frame
 

@@ -37,7 +37,7 @@ class Board:
     """Shows rows of cards. It builds new figures only when their structure changes."""
 
     def __init__(self) -> None:
-        self.layout = pn.Column(sizing_mode="stretch_both", styles=_FLEX, margin=(0, 6))
+        self.layout = pn.Column(sizing_mode="stretch_both", styles=_FLEX, margin=(0, 6, 6, 6))
         self._structure: Any = None
         self._parts: list[tuple[Text, list[Chart]]] = []
 
@@ -58,7 +58,7 @@ class Board:
             text.html = _html(card)
 
     def _build(self, card: Card) -> pn.Column:
-        text = Text(html=_html(card), sizing_mode="stretch_width", margin=0, min_height=47)
+        text = Text(html=_html(card), sizing_mode="stretch_width", margin=0, min_height=50)
         charts = [Chart(view) for view in card.views]
         self._parts.append((text, charts))
         panes = [pn.pane.Bokeh(chart.figure, margin=0) for chart in charts]

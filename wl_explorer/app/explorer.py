@@ -40,7 +40,7 @@ class Explorer:
         self._snapshot: Snapshot | None = None
         self._closed = False
         self._sent_at = self._heard_at = time.monotonic()
-        self._clock = pn.io.PeriodicCallback(callback=self._tick, period=_TICK_MILLISECONDS)
+        self._clock = pn.io.PeriodicCallback(callback=self._tick, period=_TICK_MILLISECONDS, background=True)
 
         self._names = [name for name in TABS if name != "Pairs" or isinstance(model, Network)]
         self._tabs = pmui.Tabs(

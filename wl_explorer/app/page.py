@@ -4,9 +4,12 @@ from typing import Any
 
 import panel as pn
 import panel_material_ui as pmui
+from bokeh.themes import Theme
+from panel.util import edit_readonly
 
 from wl_explorer.app.explorer import Explorer
 from wl_explorer.models.examples import EXAMPLES
+from wl_explorer.plots.chart import AXIS
 from wl_explorer.plots.view import ESTIMATE
 
 TITLE = "Wang–Landau explorer"
@@ -56,6 +59,7 @@ class Visit:
             busy_indicator=None,
             theme_config=THEME,
         )
+        _ignore_busy(self.page)
 
     def _switch(self, event: Any) -> None:
         self.explorer.close()
@@ -67,6 +71,18 @@ class Visit:
             pn.state.location.update_query(example=event.new)
 
 
+def _ignore_busy(page: Any) -> None:
+    """Stop a Page from following the server's busy flag, which it has no setting for.
+
+    The flag flips at each message from any visitor, and each flip walks the page's whole tree of
+    models: that took half of the server's time in a live run.
+    """
+    with edit_readonly(page):
+        page.busy = False  # before 0.17 a reference, which would also keep the page alive
+    translate = page._process_param_change
+    page._process_param_change = lambda new: translate({k: new[k] for k in new if k != "busy"})
+
+
 def build_page() -> pmui.Page:
     """A page for the visitor whose request is being served."""
     asked = pn.state.session_args.get("example", [b"ising"])[0].decode(errors="replace")
@@ -75,5 +91,7 @@ def build_page() -> pmui.Page:
         notice = f"There is no example “{asked[:40]}”, so this is the Ising lattice."
     visit = Visit(asked if asked in EXAMPLES else "ising", notice)
     if pn.state.curdoc and pn.state.curdoc.session_context:
+        # The Page restyles every axis, with more space than fits, unless a theme names them.
+        pn.state.curdoc.theme = Theme(json={"attrs": {"Axis": AXIS}})
         pn.state.on_session_destroyed(lambda context: visit.explorer.close())
     return visit.page

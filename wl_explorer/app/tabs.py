@@ -28,7 +28,7 @@ def overview(snapshot: Snapshot, exact: Exact) -> list[Row]:
     bottom = [_log_z_card(snapshot, slices), _posterior_card(snapshot, exact, slices)]
     if problem.exact_log_z:
         bottom.insert(1, _error_card(slices))
-    return [Row(top), Row(bottom, 1.3 if len(slices) > 2 else 1.1)]
+    return [Row(top), Row(bottom, 1.2 if len(slices) > 2 else 1.1)]
 
 
 def traces(snapshot: Snapshot, exact: Exact) -> list[Row]:
@@ -98,7 +98,7 @@ TABS = {"Overview": overview, "Traces": traces, "Particles": particles, "Pairs":
 def _statistics(snapshot: Snapshot, values: Array) -> str:
     if snapshot.problem.kind != "network":
         return f"E = {values[0]:,.0f}"
-    return ", ".join(f"{n} {v:,.0f}" for n, v in zip(snapshot.problem.names, values, strict=True))
+    return ", ".join(f"{n}&nbsp;{v:,.0f}" for n, v in zip(snapshot.problem.names, values, strict=True))
 
 
 def _state_cards(snapshot: Snapshot) -> list[Card]:
@@ -163,7 +163,7 @@ def _log_z_card(snapshot: Snapshot, slices: list[Slice]) -> Card:
         caption += f"{_key('particles', 'particles')}{exact}. A ring marks the current one."
     else:
         caption = f"Slices of the {_key('estimate', 'estimate')} through the particles' centre"
-        caption += f"{exact}. The slope is the term's expected count."
+        caption += f"{exact}. Slope = expected count."
     kernel = snapshot.settings.estimator == "kernel"
     return Card(
         "log Z(θ)",
@@ -175,7 +175,7 @@ def _log_z_card(snapshot: Snapshot, slices: list[Slice]) -> Card:
 
 
 def _error_card(slices: list[Slice]) -> Card:
-    caption = "Less a constant. Only a tilt or a bend under the posterior does harm."
+    caption = "Estimate minus exact, less a constant. Flat is perfect; a tilt moves the posterior."
     views = tuple(piece.error() for piece in slices)
     return Card("Error in log Z", caption, views, columns=min(len(slices), 2))
 

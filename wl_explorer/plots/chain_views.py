@@ -6,7 +6,7 @@ from wl_explorer.exact.posterior import Marginal
 from wl_explorer.kernels.workspace import Array
 from wl_explorer.methods import diagnostics
 from wl_explorer.methods.wang_landau.loop import FINAL_GAMMA, FLATNESS
-from wl_explorer.plots.view import Layer, Limits, View, bars, limits, symbol
+from wl_explorer.plots.view import Layer, Limits, View, axis_label, bars, limits, symbol
 
 _WAITING = "No draws yet:\nθ moves once Z is learnt"
 _TRACE_POINTS = 1000
@@ -47,7 +47,7 @@ def histogram(
         layers["truth"] = np.array([truth, truth]), np.array([0, top])
         spans.append(np.array([truth]))
     note = "" if spans else _WAITING
-    return View(layers, limits(*spans), (0, top), symbol(name), "density", note=note)
+    return View(layers, limits(*spans), (0, top), axis_label(name), "density", note=note)
 
 
 def trace(name: str, steps: Array, draws: Array, burn_in: int = 0) -> View:
@@ -77,7 +77,7 @@ def pair(names: list[str], particles: Array, draws: Array, rough: Array | None =
         "cloud": _thinned(draws, _CLOUD_POINTS),
     }
     x, y = (limits(*(cloud[:, k] for cloud in clouds.values())) for k in (0, 1))
-    return View({style: tuple(cloud.T) for style, cloud in clouds.items()}, x, y, *names)
+    return View({style: tuple(cloud.T) for style, cloud in clouds.items()}, x, y, *map(axis_label, names))
 
 
 def visits(counts: Array) -> View:

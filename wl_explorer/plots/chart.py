@@ -17,13 +17,15 @@ from wl_explorer.plots.view import COLUMNS, DARK, LIGHT, STYLES, Layer, View
 
 SHADES = interp_palette([DARK, LIGHT], 64)
 _INK = "#46515C"
-_AXIS: dict[str, Any] = {
+AXIS: dict[str, Any] = {
     "axis_label_text_font_style": "normal",
     "axis_label_text_font_size": "12px",
     "axis_label_text_color": _INK,
     "axis_label_standoff": 2,
     "axis_line_color": "#AAB2BA",
     "major_label_text_color": _INK,
+    "major_label_text_font_size": "11px",
+    "major_label_standoff": 2,
     "major_tick_line_color": "#AAB2BA",
     "major_tick_in": 0,
     "major_tick_out": 4,
@@ -77,7 +79,8 @@ class Chart:
         for style, layer in view.layers.items():
             old = self._shown[style]
             if len(old) != len(layer) or not all(map(np.array_equal, old, layer)):
-                self._sources[style].data = _columns(style, layer)
+                # Assigning to .data would make Bokeh walk the whole document, for each source.
+                self._sources[style].data.update(_columns(style, layer))
                 self._shown[style] = layer
         if not self._square:
             self.figure.x_range.update(start=float(view.x[0]), end=float(view.x[1]))
@@ -86,7 +89,10 @@ class Chart:
         if view.note:
             note = {"x": [sum(view.x) / 2], "y": [sum(view.y) / 2], "text": [view.note]}
         if note != self._note.data:
-            self._note.data = note
+            self._note.data.update(note)
+            if view.x_label:  # an empty plot's numbers mean nothing
+                self.figure.grid.visible = not view.note
+                self.figure.axis.major_label_text_alpha = 0 if view.note else 1
 
     def _add_layer(self, style: str) -> ColumnDataSource:
         glyph, options = STYLES[style]
@@ -100,7 +106,7 @@ class Chart:
         self.figure.min_border_right = 12
         self.figure.grid.grid_line_color = "#E9ECEF"
         for axis in self.figure.axis:
-            axis.update(**_AXIS)
+            axis.update(**AXIS)
             axis.ticker.desired_num_ticks = 4
         self.figure.xaxis.formatter = BasicTickFormatter(use_scientific=False)
 

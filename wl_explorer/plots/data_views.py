@@ -1,5 +1,6 @@
 """Views of lattices, images and graphs."""
 
+import math
 from functools import lru_cache
 
 import networkx as nx
@@ -50,11 +51,18 @@ def state(problem: Problem, configuration: Array) -> View:
 def _ring(adjacency: bytes, nodes: int) -> tuple[Array, Array]:
     """Nodes round a ring, neighbours together, at even heights so that no two names collide."""
     graph = nx.from_numpy_array(np.frombuffer(adjacency, np.bool_).reshape(nodes, nodes))
-    order = [
-        node
-        for component in sorted(nx.connected_components(graph), key=len, reverse=True)
-        for node in nx.dfs_preorder_nodes(graph, min(component, key=graph.degree))
-    ]
+    tied = []
+    for component in sorted(nx.connected_components(graph), key=len, reverse=True):
+        if len(component) > 1:
+            layout = nx.kamada_kawai_layout(graph.subgraph(sorted(component)))
+            tied += sorted(layout, key=lambda node: math.atan2(*layout[node]))
+    # Isolates go in between, which opens the angles between the ties.
+    places = {
+        node: (k + 0.5) / len(group)
+        for group in (tied, list(nx.isolates(graph)))
+        for k, node in enumerate(group)
+    }
+    order = sorted(places, key=places.__getitem__)
     x, y = np.empty(nodes), np.empty(nodes)
     for side, members in zip((1, -1), np.array_split(order, 2), strict=True):
         y[members] = side * (1 - (2 * np.arange(len(members)) + 1) / len(members))

@@ -14,7 +14,7 @@ from wl_explorer.methods.wang_landau.estimate import Estimate
 from wl_explorer.models.base import Model
 from wl_explorer.plots import chain_views, data_views, log_z_views
 from wl_explorer.plots.chart import SHADES
-from wl_explorer.plots.view import STYLES, Layer, View, symbol
+from wl_explorer.plots.view import STYLES, Layer, View
 
 _LEGEND = {"estimate": "estimate", "exact": "exact", "truth": "true", "particles": "particles"}
 _ELEMENTS = {"line": hv.Curve, "scatter": hv.Points, "quad": hv.Rectangles, "segment": hv.Segments}
@@ -125,7 +125,7 @@ def _draw(view: View, title: str) -> hv.Overlay:
         options = {"xaxis": None, "yaxis": None, "show_frame": False, **size}
     return hv.Overlay(elements).opts(
         title=title,
-        xlabel=symbol(view.x_label),
+        xlabel=view.x_label,
         ylabel=view.y_label,
         xlim=view.x,
         ylim=view.y,

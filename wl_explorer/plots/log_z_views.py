@@ -8,7 +8,7 @@ from scipy.interpolate import CubicSpline
 from wl_explorer.kernels.workspace import Array
 from wl_explorer.methods.wang_landau.estimate import Estimate
 from wl_explorer.models.base import Problem
-from wl_explorer.plots.view import Layer, View, limits, symbol
+from wl_explorer.plots.view import Layer, View, limits, axis_label
 
 
 def slice_points(problem: Problem, particles: Array) -> Array:
@@ -72,7 +72,7 @@ class Slice:
 
     @property
     def _name(self) -> str:
-        return symbol(self.problem.names[self.component])
+        return axis_label(self.problem.names[self.component])
 
     def _layers(self, estimate: Array | None, exact: Array | None, dots: Layer) -> dict[str, Layer]:
         current = [] if self.current is None else [self.current]
@@ -103,6 +103,9 @@ def slices(
             rough = np.interp(x, particles[:, 0], heights) if len(problem.names) == 1 else 0 * x
         if truth is None:
             shift = -rough[len(x) // 2]
+        elif problem.latent and np.ptp(x) < 0.5:
+            # Noise pulls the observed statistic away from the posterior; the pilot found it.
+            shift = (truth - rough)[len(x) // 2]
         else:
             logs = points @ problem.observed - truth
             shift = np.average(truth - rough, weights=np.exp(logs - logs.max()))

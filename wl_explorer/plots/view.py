@@ -87,3 +87,8 @@ def bars(centres: Array, heights: Array, width: float) -> Layer:
 def symbol(name: str) -> str:
     """A parameter's name as the page writes it."""
     return {"theta": "θ", "sigma": "σ"}.get(name, name)
+
+
+def axis_label(name: str) -> str:
+    """A parameter on an axis, where a bare term would be read as its count."""
+    return f"θ for {name}" if symbol(name) == name else symbol(name)

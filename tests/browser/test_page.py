@@ -1,0 +1,100 @@
+"""The served page, in real Chromium."""
+
+import time
+from pathlib import Path
+
+import psutil
+import pytest
+from browsing import LiveView, free_port, serving
+from playwright.sync_api import expect
+
+import wl_explorer as wl
+
+
+@pytest.fixture(scope="module")
+def server(browser, tmp_path_factory):
+    port, log = free_port(), tmp_path_factory.mktemp("server") / "log"
+    with serving(["wl_explorer", "serve", "--no-browser", "--port", str(port)], port, log) as process:
+        process.url = f"http://localhost:{port}/"
+        yield process
+    assert "wl_explorer" not in log.read_text()  # no traceback passed through the package
+
+
+def visit(page, url):
+    page.goto(url)
+    view = LiveView(page)
+    view.expect_status("Ready")
+    return view
+
+
+@pytest.mark.parametrize(
+    ("example", "true_theta", "data"),
+    [("ising", "True θ", "picture"), ("image", "True θ", "picture"), ("network", "True θ, edges", "ties")],
+)
+def test_each_example_runs_and_follows_the_four_widgets(page, server, example, true_theta, data):
+    view = visit(page, f"{server.url}?example={example}")
+    boxes = [canvas.bounding_box() for canvas in page.locator(".bk-Canvas").all()]
+    assert len(boxes) >= 5
+    assert all(box["height"] > 100 and box["y"] + box["height"] <= 768 for box in boxes)
+    assert all(box["width"] > 150 and box["x"] + box["width"] <= 1366 for box in boxes)
+    view.check_the_four_widgets(true_theta, data)
+
+
+def test_a_run_to_the_end_shows_the_librarys_answer_on_every_tab(page, server):
+    view = visit(page, server.url)
+    view.until(lambda: view.plotted("exact")[0]["y"])
+    view.nudge("Iterations a frame", "End")
+    view.press("Run")
+    view.expect_status("Converged")
+    mean = wl.fit(wl.Ising(), estimator="kernel").mean["theta"]
+    expect(page.locator("tbody td").first).to_have_text(f"{mean:.4f}")
+    assert view.plotted("trace") == []  # hidden plots do not exist
+    page.get_by_role("tab", name="Traces").click()
+    view.until(lambda: view.plotted("trace") and len(view.plotted("trace")[0]["y"]) > 100)
+    page.get_by_role("tab", name="Particles").click()
+    view.until(lambda: view.plotted("visits") and len(view.plotted("visits")[0]["top"]) == 20)
+
+    view.nudge("d", "Home")
+    view.expect_status("Not converged")
+    expect(page.get_by_role("alert")).to_contain_text("barely overlap")
+
+
+def test_a_bad_link_another_example_and_an_error(page, server):
+    view = visit(page, f"{server.url}?example=<b>x")
+    expect(page.get_by_role("alert")).to_contain_text("no example “<b>x”")
+    view.press("Social network")
+    view.until(lambda: view.plotted("ties") and "example=network" in page.url)
+    view.press("More settings")
+    view.press("Run")
+    view.nudge("d", "Home")
+    view.choose("Particles", "grid")
+    view.expect_status("Paused by an error")
+    expect(page.get_by_role("alert")).to_contain_text("needs d of 16 or more")
+    view.choose("Preset", "paper")
+    view.expect_status("Ready")
+    expect(page.get_by_role("slider", name="d", exact=True)).to_have_attribute("aria-valuetext", "400")
+
+
+def test_closing_the_tab_stops_its_work(page, server):
+    view = visit(page, f"{server.url}?example=network")
+    view.press("More settings")
+    view.choose("Preset", "paper")  # flat out for half a minute or more
+    view.press("Run")
+    view.until(lambda: view.iteration() > 0)
+    page.close()
+    # Waiting is not enough, since the run would end by itself: count the CPU time that it gets.
+    process, busy = psutil.Process(server.pid), 0.0
+    process.cpu_percent()
+    while time.sleep(1) or (share := process.cpu_percent() / 100) > 0.1:
+        busy += share
+        assert busy < 10
+
+
+def test_panel_serve_starts_it_too(page, tmp_path):
+    port, folder = free_port(), Path(wl.__file__).parent / "app"
+    arguments = ["panel", "serve", str(folder), "--address", "127.0.0.1", "--port", str(port)]
+    with serving([*arguments, "--allow-websocket-origin", f"localhost:{port}"], port, tmp_path / "log"):
+        view = visit(page, f"http://localhost:{port}/app?example=image")
+        view.press("Step")
+        view.until(lambda: view.iteration() == 1000)
+        assert len(view.plotted("picture")) == 3
