@@ -8,7 +8,7 @@ import time
 
 from playwright.sync_api import expect
 
-PATIENCE = 30  # seconds: a first run compiles, perhaps on a busy machine
+PATIENCE = 120  # seconds: a first run compiles, perhaps on a busy machine
 
 
 def free_port():
@@ -53,7 +53,7 @@ class LiveView:
 
     def choose(self, field, option):
         self.page.get_by_role("combobox", name=field).click()
-        self.page.get_by_role("option", name=option, exact=True).click()
+        self.page.get_by_role("menuitem", name=option, exact=True).click()
 
     def expect_status(self, words):
         expect(self.page.locator("div.status")).to_contain_text(words, timeout=PATIENCE * 1000)
@@ -68,6 +68,11 @@ class LiveView:
                 )))""",
             layer,
         )
+
+    def plot_boxes(self):
+        """Where the plots are that have room enough to be read."""
+        boxes = [canvas.bounding_box() for canvas in self.page.locator(".bk-Canvas").all()]
+        return [box for box in boxes if box and box["height"] > 100 and box["width"] > 150]
 
     def iteration(self):
         detail = self.page.locator("div.status ~ p").inner_text()
@@ -94,6 +99,7 @@ class LiveView:
     def check_the_four_widgets(self, true_theta="True θ", data="picture"):
         """Run, see Pause hold, and move h, d, γ₀ and the true θ."""
         self.expect_status("Ready")
+        self.until(lambda: len(self.plot_boxes()) >= 5)
         observed = self.plotted(data)[0]
         self.nudge("Iterations a frame", "ArrowLeft")
         self.press("Run")

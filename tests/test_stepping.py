@@ -136,7 +136,7 @@ def test_the_summary_describes_the_draws():
     draws, summary = result.draws.to_numpy(), result.summary()
     assert list(summary.index) == ["edges", "kstar2"]
     expected = [draws.mean(0), draws.std(0, ddof=1), *np.quantile(draws, [0.025, 0.975], axis=0)]
-    assert summary[["mean", "sd", "q025", "q975"]].to_numpy().T == pytest.approx(np.array(expected))
+    assert pytest.approx(np.array(expected)) == summary[["mean", "sd", "q025", "q975"]].to_numpy().T
     assert result.covariance.to_numpy() == pytest.approx(np.cov(draws.T))
 
 

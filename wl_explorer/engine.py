@@ -1,8 +1,8 @@
 """Runs any method in chunks on a worker thread: start, pause, step, reset.
 
-The owner calls ``tick`` from a periodic callback. A tick never waits: it collects the chunk that has
-finished, if one has, and hands out the next. Only the worker touches the method's state, and one
-chunk is in flight at most. A chunk that began under other settings is thrown away unseen.
+The owner calls ``tick`` from a periodic callback. A tick never waits: it collects the chunk that
+has finished, if one has, and hands out the next. Only the worker touches the method's state, with
+one chunk at a time. A chunk that began under other settings is thrown away unseen.
 """
 
 import logging
@@ -47,7 +47,7 @@ class Engine(param.Parameterized):
     """``prepare`` turns a snapshot into a frame. It runs on the worker too."""
 
     running = param.Boolean(False, doc="Stays on at the verdict, so that new settings run at once.")
-    speed = param.Selector(default=1000, objects=SPEEDS, label="Iterations a frame")
+    speed: Any = param.Selector(default=1000, objects=SPEEDS, label="Iterations a frame")
     error = param.String("", doc="What stopped the run, if anything did.")
     woken = param.Event(doc="There may be work again, so ticks should resume.")
 

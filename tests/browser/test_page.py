@@ -14,7 +14,9 @@ import wl_explorer as wl
 @pytest.fixture(scope="module")
 def server(browser, tmp_path_factory):
     port, log = free_port(), tmp_path_factory.mktemp("server") / "log"
-    with serving(["wl_explorer", "serve", "--no-browser", "--port", str(port)], port, log) as process:
+    with serving(
+        ["wl_explorer", "serve", "--no-browser", "--port", str(port)], port, log
+    ) as process:
         process.url = f"http://localhost:{port}/"
         yield process
     assert "wl_explorer" not in log.read_text()  # no traceback passed through the package
@@ -29,15 +31,18 @@ def visit(page, url):
 
 @pytest.mark.parametrize(
     ("example", "true_theta", "data"),
-    [("ising", "True θ", "picture"), ("image", "True θ", "picture"), ("network", "True θ, edges", "ties")],
+    [
+        ("ising", "True θ", "picture"),
+        ("image", "True θ", "picture"),
+        ("network", "True θ, edges", "ties"),
+    ],
 )
 def test_each_example_runs_and_follows_the_four_widgets(page, server, example, true_theta, data):
     view = visit(page, f"{server.url}?example={example}")
-    boxes = [canvas.bounding_box() for canvas in page.locator(".bk-Canvas").all()]
-    assert len(boxes) >= 5
-    assert all(box["height"] > 100 and box["y"] + box["height"] <= 768 for box in boxes)
-    assert all(box["width"] > 150 and box["x"] + box["width"] <= 1366 for box in boxes)
     view.check_the_four_widgets(true_theta, data)
+    boxes = view.plot_boxes()
+    assert len(boxes) == page.locator(".bk-Canvas").count()
+    assert all(b["y"] + b["height"] <= 768 and b["x"] + b["width"] <= 1366 for b in boxes)
 
 
 def test_a_run_to_the_end_shows_the_librarys_answer_on_every_tab(page, server):
@@ -72,7 +77,9 @@ def test_a_bad_link_another_example_and_an_error(page, server):
     expect(page.get_by_role("alert")).to_contain_text("needs d of 16 or more")
     view.choose("Preset", "paper")
     view.expect_status("Ready")
-    expect(page.get_by_role("slider", name="d", exact=True)).to_have_attribute("aria-valuetext", "400")
+    expect(page.get_by_role("slider", name="d", exact=True)).to_have_attribute(
+        "aria-valuetext", "400"
+    )
 
 
 def test_closing_the_tab_stops_its_work(page, server):
@@ -93,7 +100,9 @@ def test_closing_the_tab_stops_its_work(page, server):
 def test_panel_serve_starts_it_too(page, tmp_path):
     port, folder = free_port(), Path(wl.__file__).parent / "app"
     arguments = ["panel", "serve", str(folder), "--address", "127.0.0.1", "--port", str(port)]
-    with serving([*arguments, "--allow-websocket-origin", f"localhost:{port}"], port, tmp_path / "log"):
+    with serving(
+        [*arguments, "--allow-websocket-origin", f"localhost:{port}"], port, tmp_path / "log"
+    ):
         view = visit(page, f"http://localhost:{port}/app?example=image")
         view.press("Step")
         view.until(lambda: view.iteration() == 1000)

@@ -8,16 +8,16 @@ from panel.custom import JSComponent
 from wl_explorer.plots.view import ESTIMATE, EXACT, MUTED, PARTICLE, TRUTH
 
 _CSS = f"""
-:host {{ font-family: Roboto, system-ui, sans-serif; color: #1F2933; font-size: 13px; }}
+:host {{ font-family: Roboto, Helvetica, Arial, sans-serif; color: #1F2933; font-size: 13px; }}
 h2 {{ font-size: 14px; font-weight: 700; margin: 0 0 1px; }}
-h2 span {{ font-weight: 400; color: #46515C; margin-left: 6px; }}
+h2 span {{ font-weight: 400; color: #46515C; margin-left: 6px; white-space: nowrap; }}
 p {{ margin: 0; font-size: 12px; line-height: 15px; color: #46515C; }}
 .status {{ font-size: 16px; font-weight: 700; line-height: 22px; }}
 .hint {{ color: #8A3B00; font-weight: 700; }}
 .bar {{ height: 4px; background: #E2E6EA; border-radius: 2px; margin: 2px 0 3px; }}
 .bar div {{ height: 100%; background: {ESTIMATE}; border-radius: 2px; }}
 .bar.bad div {{ background: {TRUTH}; }}
-.trouble {{ background: #FFF3E8; border-left: 4px solid {TRUTH}; padding: 5px 10px; margin: 2px 0; }}
+.trouble {{ background: #FFF3E8; border-left: 4px solid {TRUTH}; padding: 5px 10px; }}
 .trouble p {{ font-size: 13px; line-height: 17px; color: #4A2300; }}
 table {{ border-collapse: collapse; width: 100%; margin: 4px 0 6px; }}
 table {{ font-variant-numeric: tabular-nums; }}
@@ -67,7 +67,8 @@ class Heartbeat(JSComponent):
 
     _esm = """
     export function render({model}) {
-      const answer = () => requestAnimationFrame(() => setTimeout(() => { model.drawn = model.sent }))
+      const echo = () => { model.drawn = model.sent }
+      const answer = () => requestAnimationFrame(() => setTimeout(echo))
       model.on("sent", answer)
       answer()
       return document.createElement("span")

@@ -49,30 +49,37 @@ def transport(engine: Engine) -> pn.Row:
     return pn.Row(*buttons, speed, margin=(0, 0, 0, 10), align="center")
 
 
-def settings_panel(sampler: WangLandau) -> pn.Column:
-    """d, h, γ₀ and the true θ, each with its help, and the rest folded away."""
-    first = []
-    for name in "d", "h", "gamma0":
-        first += [_ladder(sampler.param[name]), _help(sampler.param[name].doc)]
+def settings_panel(sampler: WangLandau, across: bool) -> pn.Column:
+    """d, h, γ₀ and the true θ, each with its help, and the rest folded away.
+
+    They run down a sidebar, or ``across`` the top of a notebook's output.
+    """
+
+    def arrange(groups: list[list[Any]]) -> Any:
+        if not across:
+            widgets = [widget for group in groups for widget in group]
+            return pn.Column(*widgets, sizing_mode="stretch_width")
+        columns = [pn.Column(*group, width=225) for group in groups]
+        return pn.Row(*columns, sizing_mode="stretch_width", styles={"flex-wrap": "wrap"})
+
+    first = [[_ladder(sampler.param[n]), _help(sampler.param[n].doc)] for n in ("d", "h", "gamma0")]
     truth, data = _model_widgets(sampler.model)
-    method = [
-        _select(sampler.param[name]) for name in ("preset", "particles", "estimator", "update")
-    ]
-    more = pn.Column(*data, *method, _seed(sampler.param.seed), sizing_mode="stretch_width")
+    method = [_select(sampler.param[n]) for n in ("preset", "particles", "estimator", "update")]
     folded = pmui.Accordion(
-        ("More settings", more),
+        ("More settings", arrange([data, method[:2], method[2:], [_seed(sampler.param.seed)]])),
         sizing_mode="stretch_width",
-        margin=(8, 0),
+        margin=0,
         elevation=0,
         title_variant="body1",
         sx={"& .MuiAccordionDetails-root": {"p": 0}},
     )
-    return pn.Column(*first, *truth, folded, sizing_mode="stretch_width", margin=(6, 0, 0, 0))
+    shown = arrange([*first, *truth])
+    return pn.Column(shown, folded, sizing_mode="stretch_width", margin=(6, 0, 0, 0))
 
 
-def _model_widgets(model: Any) -> tuple[list[Any], list[Any]]:
-    """Those for the true θ, and those for the rest of the data."""
-    own_data = [_help("These are your own data, so there is no true θ to set.")]
+def _model_widgets(model: Any) -> tuple[list[list[Any]], list[Any]]:
+    """Groups for the true θ, and those for the rest of the data."""
+    own_data = [[_help("These are your own data, so there is no true θ to set.")]]
     if isinstance(model, Network):
         graph = GraphSettings(model)
         terms = pmui.CheckBoxGroup.from_param(
@@ -88,18 +95,19 @@ def _model_widgets(model: Any) -> tuple[list[Any], list[Any]]:
 
         graph.param.watch(show_chosen, "terms")
         show_chosen()
-        truth = [*sliders.values(), _help(graph.param.source.doc), _select(graph.param.source)]
+        source = [_help(graph.param.source.doc), _select(graph.param.source)]
+        truth = [[*sliders.values()][:2], [*sliders.values()][2:], source]
         return truth, [terms, _slider(graph.param.nodes, pmui.IntSlider), _seed(model.param.seed)]
 
     assert isinstance(model, LatticeModel)
     if model.data is not None:
         return own_data, []
     theta = _slider(model.param.true_theta)
-    rest = [_ladder(model.param.rows, _SIDES), _ladder(model.param.cols, _SIDES)]
+    rest: list[Any] = [_ladder(model.param.rows, _SIDES), _ladder(model.param.cols, _SIDES)]
     if isinstance(model, NoisyImage):
         rest = [_slider(model.param.sigma), *rest, _select(model.param.picture)]
         theta.param.watch(lambda _: model.param.update(picture="ising"), "value")
-    return [theta, _help(model.param.true_theta.doc)], [*rest, _seed(model.param.seed)]
+    return [[theta, _help(model.param.true_theta.doc)]], [*rest, _seed(model.param.seed)]
 
 
 def _ladder(parameter: Any, rungs: tuple[float, ...] = ()) -> pmui.DiscreteSlider:

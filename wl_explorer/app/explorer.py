@@ -33,14 +33,18 @@ class Frame(NamedTuple):
 class Explorer:
     """``settings`` and ``stage`` are the two halves of the view, for a page or a notebook."""
 
-    def __init__(self, model: Model, notice: str = "", **settings: Any) -> None:
+    def __init__(
+        self, model: Model, notice: str = "", across: bool = False, **settings: Any
+    ) -> None:
         self.sampler = WangLandau(model, **({"estimator": "kernel"} | settings))
         self.engine = Engine(self.sampler, self._prepare, speed=self._watchable_speed())
         self._exact, self._board, self._notice = ExactAnswers(), Board(), notice
         self._snapshot: Snapshot | None = None
         self._closed = False
         self._sent_at = self._heard_at = time.monotonic()
-        self._clock = pn.io.PeriodicCallback(callback=self._tick, period=_TICK_MILLISECONDS, background=True)
+        self._clock = pn.io.PeriodicCallback(
+            callback=self._tick, period=_TICK_MILLISECONDS, background=True
+        )
 
         self._names = [name for name in TABS if name != "Pairs" or isinstance(model, Network)]
         self._tabs = pmui.Tabs(
@@ -55,14 +59,14 @@ class Explorer:
         self._status = Text(sizing_mode="stretch_width", min_width=280, margin=(0, 14, 0, 10))
         self._trouble = Text(sizing_mode="stretch_width", margin=(0, 14))
         self._heartbeat = Heartbeat(width=0, height=0, margin=0)
-        self.settings = settings_panel(self.sampler)
+        self.settings = settings_panel(self.sampler, across)
         self.stage = pn.Column(
             pn.Row(
                 transport(self.engine),
                 self._status,
                 sizing_mode="stretch_width",
                 margin=(8, 0, 0, 0),
-                styles={"flex-wrap": "wrap"},
+                styles={"flex-wrap": "wrap", "row-gap": "6px"},
             ),
             self._trouble,
             self._tabs,

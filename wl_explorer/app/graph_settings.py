@@ -19,7 +19,7 @@ def _true_value(term: str, default: float, soft: tuple[float, float]) -> Any:
 class GraphSettings(param.Parameterized):
     """Kept in step with the model, both ways. The true θ starts near the Florentine MLE."""
 
-    source = param.Selector(
+    source: Any = param.Selector(
         objects=[FLORENTINE, SIMULATED],
         label="Graph",
         doc="Moving a true θ replaces the Florentine ties with a graph simulated at that θ.",

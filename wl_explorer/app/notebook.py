@@ -1,24 +1,47 @@
 """The live view in a notebook cell."""
 
+import json
+import sys
 from typing import Any
 
 import panel as pn
 import panel_material_ui as pmui
+from panel.models.esm import ReactiveESM
+from panel_material_ui.base import BUNDLE_PATH
 
 from wl_explorer.app.explorer import Explorer
 from wl_explorer.app.page import THEME
 from wl_explorer.models.base import Model
 
+_HEIGHT = 660
+_SHARE_BUNDLE = """globalThis.wlMaterialBundle ??= URL.createObjectURL(
+    new Blob([{}], {{type: "text/javascript"}}))"""
+_USE_BUNDLE = "export default (await importShim(globalThis.wlMaterialBundle)).default"
+
+
+class _Output(pn.Column):
+    """Holds the widgets' script once. Inlined for each widget, it makes an output of 30 MB."""
+
+    def _get_model(self, doc: Any, root: Any = None, parent: Any = None, comm: Any = None) -> Any:
+        model: Any = super()._get_model(doc, root, parent, comm)
+        if comm:
+            for component in model.select({"type": ReactiveESM}):
+                if component.bundle not in (None, "url"):
+                    component.esm = _USE_BUNDLE
+        return model
+
 
 def notebook_view(model: Model, **settings: Any) -> pn.viewable.Viewable:
-    """The controls beside the plots, with the first frame already painted."""
-    pn.extension(inline=True)  # the scripts go into the output, so no network is needed
-    explorer = Explorer(model, **settings)
+    """The controls above the plots, with the first frame already painted."""
+    explorer = Explorer(model, "", True, **settings)
     explorer.paint_now()
-    return pmui.Row(
-        pn.Column(explorer.settings, width=240, height=680, scroll="y-auto"),
-        explorer.stage,
-        sizing_mode="stretch_both",
-        theme_config=THEME,
-        styles={"background": "white", "height": "700px"},
-    )
+    ipython = sys.modules.get("IPython")
+    if ipython and ipython.get_ipython():
+        from IPython.display import Javascript, display
+
+        pn.extension(inline=True)  # the scripts go into the output, so no network is needed
+        display(Javascript(_SHARE_BUNDLE.format(json.dumps(BUNDLE_PATH.read_text("utf-8")))))
+    # A Material container keeps its height around children that stretch, and sets the colours.
+    stage = pmui.Row(explorer.stage, height=_HEIGHT, width_policy="max", height_policy="fixed")
+    themed = pmui.Column(explorer.settings, stage, sizing_mode="stretch_width", theme_config=THEME)
+    return _Output(themed, sizing_mode="stretch_width", styles={"background": "white"})

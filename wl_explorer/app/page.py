@@ -41,7 +41,7 @@ class Visit:
                     "px": 2,
                     "py": 0.5,
                 },
-                "& .MuiToggleButton-root.Mui-selected, & .MuiToggleButton-root.Mui-selected:hover": {
+                "&& .Mui-selected, && .Mui-selected:hover": {
                     "color": ESTIMATE,
                     "backgroundColor": "white",
                 },

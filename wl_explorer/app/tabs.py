@@ -98,7 +98,9 @@ TABS = {"Overview": overview, "Traces": traces, "Particles": particles, "Pairs":
 def _statistics(snapshot: Snapshot, values: Array) -> str:
     if snapshot.problem.kind != "network":
         return f"E = {values[0]:,.0f}"
-    return ", ".join(f"{n}&nbsp;{v:,.0f}" for n, v in zip(snapshot.problem.names, values, strict=True))
+    return ", ".join(
+        f"{n}&nbsp;{v:,.0f}" for n, v in zip(snapshot.problem.names, values, strict=True)
+    )
 
 
 def _state_cards(snapshot: Snapshot) -> list[Card]:

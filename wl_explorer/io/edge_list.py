@@ -35,11 +35,11 @@ def read_edge_list(path: Path, nodes: Path | None = None) -> Graph:
     for line in lines:
         if any(line.cells[len(columns) :]):
             raise InputError(f"{path}, line {line.number}: more values than the header has names.")
-    ties = [(line.number, *(_name(path, line, end) for end in ends)) for line in lines]
-    labels = _read_nodes(nodes, {name for tie in ties for name in tie[1:]}) if nodes else None
+    ties = {line.number: [_name(path, line, end) for end in ends] for line in lines}
+    tied = {name for names in ties.values() for name in names}
+    labels = _read_nodes(nodes, tied) if nodes else sorted(tied)
     notices = []
-    if labels is None:
-        labels = sorted({name for _, *names in ties for name in names})
+    if not nodes:
         notices.append("An edge list cannot hold nodes that have no tie. Add any with --nodes.")
     if not NODES[0] <= len(labels) <= NODES[1]:
         raise InputError(
@@ -49,7 +49,7 @@ def read_edge_list(path: Path, nodes: Path | None = None) -> Graph:
     place = {label: k for k, label in enumerate(labels)}
     adjacency = np.zeros((len(labels), len(labels)), np.bool_)
     loops = 0
-    for number, source, target in ties:
+    for number, (source, target) in ties.items():
         for name in source, target:
             if name not in place:
                 raise InputError(f"{path}, line {number}: {name!r} is not a node in {nodes}.")

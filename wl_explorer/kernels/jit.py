@@ -40,7 +40,8 @@ def call_with_kernels(function: Any, kernel_type: Any, *arguments: Any) -> Any:
 
 
 def _compile(function: Function, fastmath: bool) -> Function:
-    compiled = numba.njit(cache=True, nogil=True, error_model="numpy", fastmath=fastmath)(function)
+    decorate: Any = numba.njit(cache=True, nogil=True, error_model="numpy", fastmath=fastmath)
+    compiled = decorate(function)
     # numba expires a cached function when its own file changes, but not when a function that it
     # calls does. Stamping the cache with all compiled sources closes that gap.
     index = getattr(getattr(compiled, "_cache", None), "_cache_file", None)

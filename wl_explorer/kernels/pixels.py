@@ -81,6 +81,6 @@ def sweep_pixels(state: Workspace, theta: float, variance: float) -> int:
             spin = np.int8(mask[k] if noise[k] + 0.5 < white * 2.0**32 else -mask[k])
             spins[k] = spin
             totals[k] += white
-            energy += np.int32(spin * field)
+            energy += int(spin * field)
     state.sizes[COUNTED] += 1
     return energy

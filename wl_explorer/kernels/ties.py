@@ -72,7 +72,7 @@ def tie_sweep(state: Workspace, theta: Array, rng: np.random.Generator, out: Arr
             old = np.int64(words[i, j >> 6] >> np.uint64(j & 63)) & 1
             shared = 0
             for w in range(words.shape[1]):
-                shared += _popcount(words[i, w] & words[j, w])
+                shared += _popcount(words[i, w] & words[j, w])  # type: ignore[call-arg]
             log_odds = gain[np.uint32(degree[i] - old)] + gain[np.uint32(degree[j] - old)]
             log_odds += per_triangle * shared
             uniform = noise[pair] + 0.5

@@ -54,6 +54,6 @@ def _largest(values: Array) -> float:
     low_bits = 2**63 - 1
     best = -low_bits
     for j in range(values.size):
-        bits = np.float64(values[j]).view(np.int64)
+        bits = int(np.float64(values[j]).view(np.int64))
         best = max(best, bits ^ ((bits >> 63) & low_bits))
     return np.int64(best ^ ((best >> 63) & low_bits)).view(np.float64)

@@ -22,13 +22,13 @@ class Progress(NamedTuple):
 class Method(param.Parameterized):
     """A way to infer θ that advances in steps. ``run`` only steps it until it has finished."""
 
-    model = param.ClassSelector(class_=Model, allow_None=False, instantiate=False)
+    model: Any = param.ClassSelector(class_=Model, allow_None=False, instantiate=False)
     seed = param.Integer(
         1, bounds=(0, LARGEST_SEED), label="Sampler seed", doc="The same seed gives the same draws."
     )
 
     def step(self, iterations: int = 1) -> int:
-        """Advance by ``iterations``, or to the end if that comes first. Return how many were made."""
+        """Advance by ``iterations``, but not past the verdict. Return how many were made."""
         if not isinstance(iterations, numbers.Integral) or iterations < 0:
             raise InputError(f"iterations must be a whole number, 0 or more, not {iterations!r}.")
         return self._advance(int(iterations))

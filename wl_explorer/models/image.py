@@ -29,7 +29,7 @@ class NoisyImage(LatticeModel):
         label="Noise σ",
         doc="Standard deviation of the noise on each pixel.",
     )
-    picture = param.Selector(
+    picture: Any = param.Selector(
         default="ising",
         objects=["ising", *SHAPES],
         label="True image",

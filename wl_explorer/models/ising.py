@@ -42,7 +42,7 @@ class LatticeModel(Model):
             rows, cols = data.shape
             if min(rows, cols) < SIDES[0] or max(rows, cols) > SIDES[1]:
                 raise InputError(
-                    f"The data are {rows} × {cols}. Each side must be from {SIDES[0]} to {SIDES[1]}."
+                    f"The data are {rows} × {cols}. A side must be {SIDES[0]} to {SIDES[1]}."
                 )
             settings |= {"data": data, "rows": rows, "cols": cols}
         super().__init__(**settings)

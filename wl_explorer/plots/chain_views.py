@@ -77,7 +77,13 @@ def pair(names: list[str], particles: Array, draws: Array, rough: Array | None =
         "cloud": _thinned(draws, _CLOUD_POINTS),
     }
     x, y = (limits(*(cloud[:, k] for cloud in clouds.values())) for k in (0, 1))
-    return View({style: tuple(cloud.T) for style, cloud in clouds.items()}, x, y, *map(axis_label, names))
+    return View(
+        {style: tuple(cloud.T) for style, cloud in clouds.items()},
+        x,
+        y,
+        axis_label(names[0]),
+        axis_label(names[1]),
+    )
 
 
 def visits(counts: Array) -> View:

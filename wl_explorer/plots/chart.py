@@ -15,7 +15,7 @@ from bokeh.plotting import figure
 
 from wl_explorer.plots.view import COLUMNS, DARK, LIGHT, STYLES, Layer, View
 
-SHADES = interp_palette([DARK, LIGHT], 64)
+SHADES = interp_palette((DARK, LIGHT), 64)
 _INK = "#46515C"
 AXIS: dict[str, Any] = {
     "axis_label_text_font_style": "normal",
@@ -59,10 +59,10 @@ class Chart:
             "outline_line_color": None,
             "min_border": 4,
         }
-        self.figure = figure(**options)
+        self.figure: Any = figure(**options)
         self._sources = {style: self._add_layer(style) for style in view.layers}
         self._shown: dict[str, Layer] = dict.fromkeys(view.layers, ())
-        self._note = ColumnDataSource({"x": [], "y": [], "text": []}, syncable=False)
+        self._note: Any = ColumnDataSource({"x": [], "y": [], "text": []}, syncable=False)
         self.figure.text(
             source=self._note,
             text_align="center",
@@ -94,11 +94,15 @@ class Chart:
                 self.figure.grid.visible = not view.note
                 self.figure.axis.major_label_text_alpha = 0 if view.note else 1
 
-    def _add_layer(self, style: str) -> ColumnDataSource:
+    def _add_layer(self, style: str) -> Any:
         glyph, options = STYLES[style]
         source = ColumnDataSource(_columns(style, ()), name=style, syncable=False)
         if glyph == "image":
-            options = {"x": 0, "y": 0, "color_mapper": LinearColorMapper(SHADES, low=0, high=255)}
+            options = {
+                "x": 0,
+                "y": 0,
+                "color_mapper": LinearColorMapper(palette=SHADES, low=0, high=255),
+            }
         getattr(self.figure, glyph)(source=source, **{c: c for c in COLUMNS[glyph]}, **options)
         return source
 

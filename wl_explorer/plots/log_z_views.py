@@ -8,7 +8,7 @@ from scipy.interpolate import CubicSpline
 from wl_explorer.kernels.workspace import Array
 from wl_explorer.methods.wang_landau.estimate import Estimate
 from wl_explorer.models.base import Problem
-from wl_explorer.plots.view import Layer, View, limits, axis_label
+from wl_explorer.plots.view import Layer, View, axis_label, limits
 
 
 def slice_points(problem: Problem, particles: Array) -> Array:

@@ -71,7 +71,7 @@ class View:
 
 def limits(*values: Any, margin: float = 0.05) -> Limits:
     """A range around all the values, with some room."""
-    joined = np.concatenate([np.ravel(v) for v in values] or [[]])
+    joined = np.concatenate([np.zeros(0), *map(np.ravel, values)])
     if not len(joined):
         return 0.0, 1.0
     low, high = float(joined.min()), float(joined.max())

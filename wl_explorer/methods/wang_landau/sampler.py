@@ -28,7 +28,7 @@ class WangLandau(Method):
     chain. Changing any other setting, or the model, restarts the run.
     """
 
-    preset = param.Selector(
+    preset: Any = param.Selector(
         objects=list(PRESETS),
         label="Preset",
         doc="tuned starts from a pilot run; paper is the paper's recipe.",
@@ -54,23 +54,23 @@ class WangLandau(Method):
         label="γ₀",
         doc="First step size for learning log Z. It halves at each flat histogram.",
     )
-    particles = param.Selector(
+    particles: Any = param.Selector(
         objects=list(PLACEMENTS), label="Particles", doc="Where the particles are placed."
     )
-    start = param.Selector(
+    start: Any = param.Selector(
         objects=["pilot", "zero"], label="Start of c", doc="The first guess of log Z."
     )
-    estimator = param.Selector(
+    estimator: Any = param.Selector(
         objects=["kernel", "pooled"],
         label="Estimator of Z",
         doc="kernel is the paper's; pooled needs no h.",
     )
-    update = param.Selector(
+    update: Any = param.Selector(
         objects=["rao-blackwell", "one-component"],
         label="Update of c",
         doc="Raise every component by its probability, or only the one drawn.",
     )
-    proposal = param.Selector(
+    proposal: Any = param.Selector(
         objects=["uniform", "gaussian"],
         label="θ proposal",
         doc="Reflected uniform, or Gaussian with an adapted covariance.",
