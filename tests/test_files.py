@@ -78,7 +78,12 @@ def test_a_node_table_brings_in_isolates(write):
     graph = read_edge_list(write("source,target\nAl,Zoe\u0308\n"), nodes)
     assert graph.labels == ["Zoë", "Al", "Bo"]
     assert graph.adjacency.sum(axis=0).tolist() == [1, 1, 0]
-    assert graph.notices == []
+    assert graph.notices == ["Nodes with no tie: 'Bo'."]
+
+
+def test_names_that_look_alike_are_pointed_out(write):
+    graph = read_edge_list(write("source,target\nMedici,Pazzi\nmedici.,Pucci\n"))
+    assert "These count as different nodes: 'Medici', 'medici.'." in graph.notices
 
 
 @pytest.mark.parametrize(

@@ -9,6 +9,7 @@ import pytest
 from enumeration import energy
 
 import wl_explorer as wl
+from wl_explorer.kernels.repeat import repeat
 
 
 def test_importing_the_package_loads_no_plotting_library():
@@ -22,6 +23,15 @@ def test_the_florentine_network():
     model = wl.Network()
     assert model.statistics == {"edges": 15, "kstar2": 36, "kstar3": 24, "triangle": 5}
     assert (model.adjacency.sum(axis=0) == 0).sum() == 5
+
+
+def test_graphs_at_the_means_of_the_papers_table_1_are_unlike_the_data():
+    rng, model = np.random.default_rng(0), wl.Network()._problem()
+    table_1 = np.array([-2.14, 0.94, -1.06, 0.09])
+    seen = repeat(model.sweep, model.new_state(rng), table_1, rng, 20_000, 4)[:, [0, 3]]
+    batches = seen.reshape(100, -1, 2).mean(axis=1)
+    rounding = np.array([0.5, 0.05])  # of the figures in docs/method.md
+    assert (abs(batches.mean(axis=0) - [20, 1.6]) < rounding + 4 * batches.std(axis=0) / 10).all()
 
 
 def test_data_follow_the_settings():

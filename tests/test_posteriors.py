@@ -134,6 +134,13 @@ def test_a_tiny_image_matches_enumeration():
     assert abs(result.pixel_probabilities - white).max() < 4 * 0.5 / np.sqrt(result.ess.min())
 
 
+def test_a_very_noisy_image_starts_where_the_particles_are():
+    """Cut at zero, this image looks far less ordered than it is."""
+    result = wl.fit(wl.NoisyImage(true_theta=0.7, sigma=1.5))
+    assert result.converged, result.warnings
+    assert abs(result.mean["theta"] - 0.7) < 4 * result.sd["theta"]
+
+
 def gibbs_with_exact_z(model, sweeps):
     """The same posterior in plain NumPy."""
     rng, y = np.random.default_rng(0), model.noisy

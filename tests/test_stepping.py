@@ -2,6 +2,7 @@
 
 import functools
 import json
+import signal
 
 import numpy as np
 import pytest
@@ -49,6 +50,23 @@ def test_single_steps_and_early_results_change_no_draw():
         if sampler.iteration % 997 == 0:
             sampler.result()
     assert sampler.result().draws.equals(in_one_go("ising").draws)
+
+
+def test_ctrl_c_loses_nothing(monkeypatch):
+    sampler = sampler_for()
+    sampler.step()
+    end_stage = sampler._run._end_stage
+
+    def interrupted():
+        signal.raise_signal(signal.SIGINT)
+        end_stage()
+
+    with monkeypatch.context() as patch:
+        patch.setattr(sampler._run, "_end_stage", interrupted)
+        with pytest.raises(KeyboardInterrupt):
+            sampler.step(1000)
+    assert sampler.iteration == 1001
+    assert sampler.run().draws.equals(in_one_go("ising").draws)
 
 
 def test_reset_repeats_the_run_and_another_seed_does_not():

@@ -29,7 +29,7 @@ def _words(engine: Engine, snapshot: Snapshot | None) -> tuple[str, str]:
 
     detail = f"Iteration {snapshot.iteration:,}."
     if snapshot.converged is not None:
-        advice = "Move a slider to try another, or press Run to go on."
+        advice = "Move a slider to try another, or press Run for a longer run."
         return snapshot.progress.message, f"{detail} {advice}"
     if snapshot.iteration == 0 and not engine.running:
         return "Ready: press Run", "The sampler first learns Z(θ), and then samples θ."

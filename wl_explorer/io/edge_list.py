@@ -1,7 +1,7 @@
 """A network, from a ``source,target`` edge list and an optional table of nodes."""
 
 import unicodedata
-from collections import Counter
+from collections import Counter, defaultdict
 from pathlib import Path
 from typing import NamedTuple
 
@@ -65,7 +65,22 @@ def read_edge_list(path: Path, nodes: Path | None = None) -> Graph:
         notices.append(
             f"Every row counts as a tie. Ignored columns: {', '.join(map(repr, others))}."
         )
-    return Graph(adjacency, labels, notices)
+    return Graph(adjacency, labels, notices + _suspect_names(labels, tied))
+
+
+def _suspect_names(labels: list[str], tied: set[str]) -> list[str]:
+    """A slip in a name, or a row of totals, adds a node without any error."""
+    spellings = defaultdict(list)
+    for label in labels:
+        spellings[unicodedata.normalize("NFKC", label).casefold().strip(".")].append(label)
+    notices = [
+        f"These count as different nodes: {', '.join(map(repr, names))}."
+        for names in spellings.values()
+        if len(names) > 1
+    ]
+    if alone := [label for label in labels if label not in tied]:
+        notices.append(f"Nodes with no tie: {', '.join(map(repr, alone))}.")
+    return notices
 
 
 def _read_nodes(path: Path, tied: set[str]) -> list[str]:

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import param
 
 from wl_explorer.errors import InputError
+from wl_explorer.methods.interrupts import interrupt_deferred
 from wl_explorer.methods.result import Result
 from wl_explorer.models.base import Model
 from wl_explorer.seeds import LARGEST_SEED
@@ -31,7 +32,11 @@ class Method(param.Parameterized):
         """Advance by ``iterations``, but not past the verdict. Return how many were made."""
         if not isinstance(iterations, numbers.Integral) or iterations < 0:
             raise InputError(f"iterations must be a whole number, 0 or more, not {iterations!r}.")
-        return self._advance(int(iterations))
+        made = 0
+        while made < iterations and not self.finished:
+            with interrupt_deferred():
+                made += self._advance(min(int(iterations) - made, self._iterations_in(0.1)))
+        return made
 
     def run(self, progress: Callable[[Progress], Any] | None = None) -> Result:
         """Step to the end, calling ``progress`` now and then, and return the result."""

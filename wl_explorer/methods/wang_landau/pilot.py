@@ -26,11 +26,13 @@ class Pilot:
     def __init__(self, problem: Problem, rng: np.random.Generator) -> None:
         self.problem, self.rng, self.sweeps = problem, rng, 0
         self._state = problem.new_state(rng)
-        self._data = (problem.latent or problem).new_state(rng)
+        # With latent variables these two move, and end near the posterior.
+        self.data = (problem.latent or problem).new_state(rng)
+        self.observed = problem.observed
 
     def mean_statistics(self, theta: Array, sweeps: int = 90) -> Array:
         """E[S] at θ, which is the gradient of log Z, from a chain that starts at the data."""
-        copy_configuration(self._data, self._state)
+        copy_configuration(self.data, self._state)
         self.sweeps += sweeps
         seen = repeat(self.problem.sweep, self._state, theta, self.rng, sweeps, len(theta))
         return seen[sweeps // 3 :].mean(axis=0)
@@ -55,13 +57,15 @@ class Pilot:
     def _plausible(self, grid: Array, log_z: Array) -> Array:
         """Where on the grid the posterior is not negligible, given this log Z."""
         latent, size = self.problem.latent, len(self.problem.all_names)
-        seen = [self.problem.observed[0]]
+        seen = [self.observed[0]]
         if latent:  # the observed statistic moves too: follow it by Gibbs sampling
-            for _ in range(400):
+            for _ in range(600):
                 theta = grid[np.argmax(grid * seen[-1] - log_z + self.rng.gumbel(size=len(grid)))]
-                seen.append(repeat(latent.step, self._data, theta[None], self.rng, 2, size)[-1, 0])
-            self.sweeps += 800
-        logs = np.outer(seen[len(seen) // 2 :], grid) - log_z
+                seen.append(repeat(latent.step, self.data, theta[None], self.rng, 2, size)[-1, 0])
+            self.sweeps, self.observed = self.sweeps + 1200, np.array(seen[-1:])
+        # So short a chain has not met its own tails, and past the particles θ would run away.
+        later = np.array(seen[len(seen) // 3 :])
+        logs = np.outer(later + 1.5 * (later - later.mean()), grid) - log_z
         density = np.exp(logs - logs.max(axis=1, keepdims=True)).mean(axis=0)
         return density > density.max() * np.exp(-_REACH)
 
@@ -76,7 +80,7 @@ class Pilot:
         for end in range(length, len(draws) + 1, length):
             arguments = (problem.observed, walk, sweeps, self.rng, draws[end - length : end])
             call_with_kernels(
-                _exchange, kernel_type(), problem.sweep, self._data, self._state, *arguments
+                _exchange, kernel_type(), problem.sweep, self.data, self._state, *arguments
             )
             fit_shape(walk, draws[end // 3 : end])
         self.sweeps += sweeps * len(draws)

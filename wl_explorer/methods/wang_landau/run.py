@@ -13,6 +13,7 @@ from wl_explorer.kernels.jit import call_with_kernels
 from wl_explorer.kernels.workspace import Array, kernel_type, stay
 from wl_explorer.methods.record import CAPACITY, forget_until, new_record
 from wl_explorer.methods.wang_landau import verdict
+from wl_explorer.methods.budget import Budget
 from wl_explorer.methods.wang_landau.estimate import Estimate
 from wl_explorer.methods.wang_landau.estimators import Floor
 from wl_explorer.methods.wang_landau.loop import FINAL_GAMMA, Schedule, Walker, iterate
@@ -25,7 +26,6 @@ from wl_explorer.methods.wang_landau.theta_phase import ThetaPhase, idle_chain
 from wl_explorer.models.base import Problem
 from wl_explorer.seeds import stream
 
-_BUDGET_NANOSECONDS = 45e9
 _LARGEST_KEPT_GAMMA = 0.01  # samples drawn under a larger γ are biased by the adaptation
 _MOST_EXTRA_DRAWS = 8  # times the number asked for, in pursuit of the precision
 
@@ -45,7 +45,7 @@ class Run:
         self.walker = Walker(
             state=problem.new_state(self.rng),
             statistics=problem.observed.copy(),
-            current=np.array([np.argmax(points @ problem.observed - c)]),
+            current=np.array([np.argmax(points @ self.pilot.observed - c)]),
             c=c,
             particles=points,
             visits=np.zeros(len(points), np.int64),
@@ -53,7 +53,7 @@ class Run:
             samples=new_record(1 + size, 2 * CAPACITY if size == 1 else CAPACITY),
         )
         self.iteration = self.sweeps = 0
-        self.deadline = self.budget
+        self.budget = Budget(problem, settings.max_iterations)
         self.stage_starts = [0]
         self.stages = max(1, math.ceil(math.log2(settings.gamma0 / FINAL_GAMMA)))
         self.floor: Floor | None = None
@@ -72,23 +72,14 @@ class Run:
         return self.settings.final_sweeps if self.gamma <= _LARGEST_KEPT_GAMMA else 1
 
     @property
-    def iteration_cost(self) -> float:
+    def iteration_cost(self) -> int:
         """Nominal nanoseconds for the next iteration."""
-        cost = self.problem.sweep_cost * self.sweeps_per_iteration + self._particle_cost
+        cost = self.problem.sweep_cost * self.sweeps_per_iteration
+        cost += (3 + len(self.problem.names)) * len(self.walker.c)
         if self.theta:
             latent = 2 * self.problem.sweep_cost if self.problem.latent else 0.0
             cost += (2 * self.theta.chain.terms.log_weights.size + latent) / self.settings.thin
-        return cost
-
-    @property
-    def _particle_cost(self) -> float:
-        return (3 + len(self.problem.names)) * len(self.walker.c)
-
-    @property
-    def budget(self) -> int:
-        """The iterations allowed: about a minute's worth, unless the user has set them."""
-        nominal = _BUDGET_NANOSECONDS / (self.problem.sweep_cost + self._particle_cost)
-        return self.settings.max_iterations or int(round(np.clip(nominal, 4e5, 1e7), -5))
+        return round(cost)
 
     @property
     def h(self) -> float:
@@ -120,7 +111,8 @@ class Run:
         """Make up to this many iterations. Return how many were made."""
         start, latent = self.iteration, self.problem.latent
         while self.faults is None and self.iteration < start + iterations:
-            stop = min(start + iterations, self.deadline)
+            cost = self.iteration_cost
+            stop = min(start + iterations, self.iteration + self.budget.iterations_left(cost))
             if self.theta:
                 stop = min(stop, self.theta.next_event(self.iteration))
             schedule = Schedule(
@@ -138,13 +130,14 @@ class Run:
                 iterate, kernel_type(), *kernels, self.walker, chain, schedule, self.rng
             )
             self.sweeps += (self.iteration - schedule.start) * schedule.sweeps
+            self.budget.spend(self.iteration - schedule.start, cost)
             if flat:
                 self._end_stage()
             elif self.theta:
                 self.theta.attend(self.iteration, self.estimate)
                 if self.theta.steps == self.theta.target:
                     self._review(self.theta)
-            if self.faults is None and self.iteration == self.deadline:
+            if self.faults is None and self.budget.exhausted:
                 self._give_up()
         return self.iteration - start
 
@@ -172,7 +165,8 @@ class Run:
         return measure(draws, self.estimate(), early_share)
 
     def _reopen(self) -> None:
-        self.faults, self.precision, self.deadline = None, None, self.iteration + self.budget
+        self.faults = self.precision = None
+        self.budget = Budget(self.problem, self.settings.max_iterations)
 
     def _end_stage(self) -> None:
         # The stage just ended is kept for now whatever its γ, so the live estimate has samples.
@@ -187,14 +181,12 @@ class Run:
 
     def _best_particle(self) -> Array:
         points = self.walker.particles
-        return points[np.argmax(points @ self.problem.observed - self.walker.c)]
+        return points[np.argmax(points @ self.pilot.observed - self.walker.c)]
 
     def _start_theta(self) -> None:
         self._estimate = None
         start, scale = self._best_particle(), self.placement.spacing
-        self.theta = ThetaPhase(
-            self.problem, self.settings, start, scale, self.estimate(), self.rng
-        )
+        self.theta = ThetaPhase(self.pilot, self.settings, start, scale, self.estimate(), self.rng)
 
     def _review(self, theta: ThetaPhase) -> None:
         """With the draws in hand, give the verdict, unless more of them would improve it."""

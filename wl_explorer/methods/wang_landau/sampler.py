@@ -155,8 +155,7 @@ class WangLandau(Method):
 
     def _advance(self, iterations: int) -> int:
         run = self._current()
-        if iterations:
-            arviz()  # import it outside the stopwatch
+        arviz()  # import it outside the stopwatch
         try:
             with self._stopwatch.running():
                 return run.advance(iterations)

@@ -4,12 +4,13 @@ from collections.abc import Callable
 
 import numpy as np
 
-from wl_explorer.kernels.workspace import Array, Workspace
+from wl_explorer.kernels.workspace import Array, Workspace, copy_configuration
 from wl_explorer.methods.diagnostics import FEWEST_DRAWS
 from wl_explorer.methods.random_walk import ACCEPTED, STEPS, fit_shape, new_walk
 from wl_explorer.methods.record import new_record
 from wl_explorer.methods.wang_landau.estimate import Estimate
 from wl_explorer.methods.wang_landau.loop import ThetaChain
+from wl_explorer.methods.wang_landau.pilot import Pilot
 from wl_explorer.methods.wang_landau.settings import Settings
 from wl_explorer.methods.wang_landau.terms import new_scratch, one_group
 from wl_explorer.models.base import Problem
@@ -33,13 +34,14 @@ class ThetaPhase:
 
     def __init__(
         self,
-        problem: Problem,
+        pilot: Pilot,
         settings: Settings,
         start: Array,
         scale: float,
         estimate: Estimate,
         rng: np.random.Generator,
     ) -> None:
+        problem = pilot.problem
         self.latent, self.burn_in, self.thin = problem.latent, settings.burn_in, settings.thin
         self.target = settings.burn_in + settings.draws
         self.burnt_in_at = 0  # the iteration
@@ -48,9 +50,11 @@ class ThetaPhase:
         self.chain = idle_chain(problem)._replace(
             walk=new_walk(start, scale, problem.lower, problem.upper, gaussian),
             hidden=self.latent.new_state(rng) if self.latent else Workspace(),
-            observed=np.append(problem.observed, np.zeros(size - len(start))),
+            observed=np.append(pilot.observed, np.zeros(size - len(start))),
             draws=new_record(size),
         )
+        if self.latent:  # the raw data's statistics could drag θ away from the particles
+            copy_configuration(pilot.data, self.chain.hidden)
         self._feed(estimate)
 
     @property

@@ -30,14 +30,13 @@ def sampling_faults(
     elif precision.uncovered > MOST_UNCOVERED and (gap := find_gap(estimate.samples)):
         faults.append(str(gap))
     if precision.uncovered > MOST_UNCOVERED:
+        remedy = "Raise d, or place the particles by a pilot run."
+        if piloted:
+            spread = len(estimate.names) == 1
+            remedy = "Raise d, and place the particles on a grid." if spread else "Raise d."
         faults.append(
             f"θ went outside the region that the samples cover: at {precision.uncovered:.0%} of "
-            f"the draws Z(θ) rests on fewer than {LEAST_SUPPORT} of them. Raise d"
-            + (
-                ", or the number of draws."
-                if piloted
-                else ", or place the particles by a pilot run."
-            )
+            f"the draws Z(θ) rests on fewer than {LEAST_SUPPORT} of them. {remedy}"
         )
 
     shift, stretch = precision.in_sds(precision.kernel_shift), abs(precision.kernel_stretch).max()
@@ -80,7 +79,7 @@ def never_flat(
     remedies = ["raise γ₀"] * (gamma0 < 0.5) + ["place the particles by a pilot run"] * (
         not piloted
     )
-    remedy = ", or ".join([*remedies, "allow more iterations"])
+    remedy = ", or ".join([*remedies, "raise max_iterations"])
     fault = (
         f"The histogram of visits did not flatten within the budget of {iterations:,} iterations "
         f"({stage}): {uneven} of the {len(visits)} particles are outside the band"
@@ -116,5 +115,5 @@ def out_of_budget(iterations: int) -> str:
     """The verdict on a run that learnt c, and then had no room for its draws."""
     return (
         f"The budget of {iterations:,} iterations ran out before θ had all its draws. "
-        "Allow more iterations."
+        "Raise max_iterations."
     )
