@@ -44,6 +44,14 @@ def test_the_figures_show_the_result():
     assert (plots.data(model).Image.I.data == np.where(model.spins > 0, 255, 0)).all()
 
 
+def test_composed_figures_keep_their_own_axes():
+    small, large = wl.Ising(rows=4, cols=4), MODELS["ising"]
+    figure = plots.data(small) + plots.data(large) + plots.data(wl.Network())
+    ends = [plot.x_range.end for plot, _, _ in hv.render(figure).children]
+    assert ends[:2] == [4, 11]
+    assert ends[2] < 3
+
+
 def test_figures_of_a_run_without_draws_say_so():
     result = wl.fit(MODELS["network"], max_iterations=10)
     figure = plots.histogram(result, "triangle")

@@ -82,6 +82,18 @@ def test_a_bad_link_another_example_and_an_error(page, server):
     )
 
 
+def test_a_typed_seed_draws_new_data_and_a_bad_one_is_put_back(page, server):
+    view = visit(page, server.url)
+    view.press("More settings")
+    field = page.get_by_label("Data seed")
+    for typed, seed in ("2", 2), ("two", 2), ("3", 3):
+        field.fill(typed)
+        field.press("Enter")
+        expect(field).to_have_value(str(seed))
+        energy = wl.Ising(seed=seed).statistics["interaction"]
+        expect(page.locator("h2").first).to_contain_text(f"E = {energy:,}", timeout=60_000)
+
+
 def test_closing_the_tab_stops_its_work(page, server):
     view = visit(page, f"{server.url}?example=network")
     view.press("More settings")

@@ -18,6 +18,7 @@ p {{ margin: 0; font-size: 12px; line-height: 15px; color: #46515C; }}
 .bar div {{ height: 100%; background: {ESTIMATE}; border-radius: 2px; }}
 .bar.bad div {{ background: {TRUTH}; }}
 .trouble {{ background: #FFF3E8; border-left: 4px solid {TRUTH}; padding: 5px 10px; }}
+.trouble {{ margin-top: 6px; }}
 .trouble p {{ font-size: 13px; line-height: 17px; color: #4A2300; }}
 table {{ border-collapse: collapse; width: 100%; margin: 4px 0 6px; }}
 table {{ font-variant-numeric: tabular-nums; }}

@@ -143,19 +143,22 @@ def _select(parameter: param.Parameter) -> pmui.Select:
     return pmui.Select.from_param(parameter, **_FIELD)
 
 
-def _seed(parameter: Any) -> pmui.IntInput:
-    """A number field. Left empty, it returns to the seed in use."""
+def _seed(parameter: Any) -> pmui.TextInput:
+    """Anything but a seed returns to the one in use. (IntInput misses a second Enter.)"""
     owner, name = parameter.owner, parameter.name
-    field = pmui.IntInput(label=parameter.label, value=getattr(owner, name), start=0, **_FIELD)
+    field = pmui.TextInput(label=parameter.label, value=str(getattr(owner, name)), **_FIELD)
+
+    def show(*events: Any) -> None:
+        field.value = str(getattr(owner, name))
 
     def apply(event: Any) -> None:
         try:
-            setattr(owner, name, event.new)
+            setattr(owner, name, int(event.new))
         except ValueError:
-            field.value = getattr(owner, name)
+            show()
 
     field.param.watch(apply, "value")
-    owner.param.watch(lambda event: setattr(field, "value", event.new), name)
+    owner.param.watch(show, name)
     return field
 
 

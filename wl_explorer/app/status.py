@@ -35,6 +35,8 @@ def _words(engine: Engine, snapshot: Snapshot | None) -> tuple[str, str]:
         return "Ready: press Run", "The sampler first learns Z(θ), and then samples θ."
     if snapshot.trouble:
         detail += f" <span class=hint>{escape(snapshot.trouble[0])}</span>"
+    elif engine.speed and not snapshot.sampling and snapshot.iteration > 100 * engine.speed:
+        detail += " More iterations a frame will get there sooner."
     return ("" if engine.running else "Paused. ") + snapshot.progress.message, detail
 
 

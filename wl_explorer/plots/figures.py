@@ -114,15 +114,20 @@ def _layout(panels: list[hv.Overlay], columns: int) -> hv.Layout:
 
 
 def _draw(view: View, title: str) -> hv.Overlay:
-    elements = [_element(style, layer, view) for style, layer in view.layers.items() if layer]
+    elements = [
+        _element(style, layer, view).opts(axiswise=True, backend="bokeh")
+        for style, layer in view.layers.items()
+        if layer
+    ]
     if view.note or not elements:
         elements.append(hv.Text(sum(view.x) / 2, sum(view.y) / 2, view.note, fontsize=9))
-    options: dict[str, Any] = {"width": 330, "height": 260, "show_grid": True}
+    options: dict[str, Any] = {"width": 330, "height": 270, "show_grid": True}
     if not view.x_label:
         wide, tall = view.x[1] - view.x[0], view.y[1] - view.y[0]
         scale = (260 if "picture" in view.layers else 480) / max(wide, tall)
         size = {"frame_width": round(wide * scale), "frame_height": round(tall * scale)}
         options = {"xaxis": None, "yaxis": None, "show_frame": False, **size}
+        options["backend_opts"] = {"plot.frame_align": False}  # lining up with axes would crop it
     return hv.Overlay(elements).opts(
         title=title,
         xlabel=view.x_label,
@@ -130,8 +135,10 @@ def _draw(view: View, title: str) -> hv.Overlay:
         xlim=view.x,
         ylim=view.y,
         xticks=4,
-        legend_position="top_left",
-        legend_opts={"background_fill_alpha": 0.6, "border_line_alpha": 0, "spacing": 0},
+        legend_position="top",
+        legend_opts={"border_line_alpha": 0, "padding": 0, "margin": 0, "spacing": 8},
+        shared_axes=False,
+        axiswise=True,
         fontsize={"title": "10pt", "legend": "8pt"},
         backend="bokeh",
         **options,
@@ -146,7 +153,6 @@ def _element(style: str, layer: Layer, view: View) -> hv.Element:
     if glyph == "text":
         labels = hv.Labels(layer, vdims=["text", "align"])
         return labels.opts(text_align=hv.dim("align"), backend="bokeh", **options)
-    # Named axes, so that only plots of the same quantity share a range when they are composed.
     x, y = view.x_label or "x", view.y_label or "y"
     axes = {"line": ([x], [y]), "scatter": ([x, y],)}.get(glyph, ([x, y, f"{x} end", f"{y} end"],))
     element = _ELEMENTS[glyph](layer, *axes, label=_LEGEND.get(style, ""))

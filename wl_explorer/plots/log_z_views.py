@@ -45,7 +45,8 @@ class Slice:
 
     def error(self) -> View:
         """The same, less the exact curve."""
-        x, label = limits(self.x, margin=0.01), "estimate − exact"
+        x = limits(self.x, margin=0.01)
+        label = "estimate − exact" if len(self.problem.names) == 1 else "error"
         if self.exact is None:
             note = "Computing the\nexact log Z…"
             return View(self._layers(None, None, ()), x, (-1, 1), self._name, label, note=note)

@@ -39,7 +39,9 @@ STYLES = {
     ),
     "ties": Style("segment", {"color": "#55616E", "line_width": 1.5, "alpha": 0.8}),
     "nodes": Style("scatter", {"fill_color": DARK, "line_color": "white", "size": 10}),
-    "names": Style("text", {"text_font_size": "12px", "text_baseline": "middle"}),
+    "names": Style(
+        "text", {"text_color": EXACT, "text_font_size": "12px", "text_baseline": "middle"}
+    ),
     "picture": Style("image", {}),
 }
 

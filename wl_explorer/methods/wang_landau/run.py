@@ -11,9 +11,9 @@ import numpy as np
 
 from wl_explorer.kernels.jit import call_with_kernels
 from wl_explorer.kernels.workspace import Array, kernel_type, stay
+from wl_explorer.methods.budget import Budget
 from wl_explorer.methods.record import CAPACITY, forget_until, new_record
 from wl_explorer.methods.wang_landau import verdict
-from wl_explorer.methods.budget import Budget
 from wl_explorer.methods.wang_landau.estimate import Estimate
 from wl_explorer.methods.wang_landau.estimators import Floor
 from wl_explorer.methods.wang_landau.loop import FINAL_GAMMA, Schedule, Walker, iterate
