@@ -53,7 +53,7 @@ class LiveView:
 
     def choose(self, field, option):
         self.page.get_by_role("combobox", name=field).click()
-        self.page.get_by_role("menuitem", name=option, exact=True).click()
+        self.page.locator("li").get_by_text(option, exact=True).click()  # its role varies
 
     def expect_status(self, words):
         expect(self.page.locator("div.status")).to_contain_text(words, timeout=PATIENCE * 1000)
