@@ -37,7 +37,10 @@ class Board:
     """Shows rows of cards. It builds new figures only when their structure changes."""
 
     def __init__(self) -> None:
-        self.layout = pn.Column(sizing_mode="stretch_both", styles=_FLEX, margin=(0, 6, 6, 6))
+        waiting = Text(html="<p>The data and the plots will appear here in a moment.</p>", margin=8)
+        self.layout = pn.Column(
+            waiting, sizing_mode="stretch_both", styles=_FLEX, margin=(0, 6, 6, 6)
+        )
         self._structure: Any = None
         self._parts: list[tuple[Text, list[Chart]]] = []
 
