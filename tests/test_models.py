@@ -48,6 +48,14 @@ def test_data_follow_the_settings():
     assert (model.spins != first).any()
 
 
+def test_a_list_edited_in_place_counts_as_a_change():
+    model = wl.Network()
+    assert len(model.statistics) == 4
+    model.terms.remove("kstar3")
+    assert list(model.statistics) == ["edges", "kstar2", "triangle"]
+    assert len(wl.Network().terms) == 4
+
+
 def test_a_simulated_graph_follows_its_true_theta():
     edges = wl.Network(terms="edges", true_theta=-1, nodes=60).statistics["edges"]
     chance = 1 / (1 + np.e)

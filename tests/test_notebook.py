@@ -3,11 +3,13 @@
 from pathlib import Path
 
 import nbformat
+import pytest
 from nbclient import NotebookClient
 
 NOTEBOOK = Path(__file__).parents[1] / "notebooks" / "three_examples.ipynb"
 
 
+@pytest.mark.slow
 def test_the_three_examples_converge_and_the_papers_network_recipe_does_not():
     notebook = NotebookClient(nbformat.read(NOTEBOOK, 4), timeout=240).execute()
     outputs = [output for cell in notebook.cells for output in cell.get("outputs", [])]

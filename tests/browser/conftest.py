@@ -33,5 +33,5 @@ def page(browser):
     page.on("pageerror", lambda error: errors.append(str(error)))
     yield page
     context.close()
-    assert outside == []
+    assert outside == [], sorted(set(outside))
     assert errors == []

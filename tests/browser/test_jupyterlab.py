@@ -39,5 +39,8 @@ def test_the_live_view_in_jupyterlab(page, tmp_path):
         expect(page.get_by_text("| Idle")).to_be_visible(timeout=PATIENCE * 1000)
         page.locator(".jp-Cell .cm-content").first.click()
         page.keyboard.press("Control+Enter")
-        LiveView(page).check_the_four_widgets()
+        view = LiveView(page)
+        view.check_the_four_widgets()
+        page.get_by_role("tab", name="Particles").click()  # new plots must not reach out either
+        view.until(lambda: view.plotted("visits") and len(view.plot_boxes()) == 3)
         page.close()

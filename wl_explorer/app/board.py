@@ -4,6 +4,8 @@ from dataclasses import dataclass
 from typing import Any
 
 import panel as pn
+from bokeh.models import UIElement
+from panel.io.notebook import patch_inline_stylesheets
 
 from wl_explorer.app.components import Text
 from wl_explorer.plots.chart import Chart, structure
@@ -33,6 +35,17 @@ class Row:
     height: float = 1  # relative to the other rows
 
 
+class _OfflineRow(pn.Row):
+    """In a notebook Panel inlines styles only at first display, and later ones come from a CDN."""
+
+    def _get_model(self, doc: Any, root: Any = None, parent: Any = None, comm: Any = None) -> Any:
+        model: Any = super()._get_model(doc, root, parent, comm)
+        if comm:
+            for element in model.select({"type": UIElement}):
+                patch_inline_stylesheets(element)
+        return model
+
+
 class Board:
     """Shows rows of cards. It builds new figures only when their structure changes."""
 
@@ -51,7 +64,7 @@ class Board:
         if wanted != self._structure:
             self._structure, self._parts = wanted, []
             self.layout.objects = [
-                pn.Row(*map(self._build, row.cards), **_share(row.height)) for row in rows
+                _OfflineRow(*map(self._build, row.cards), **_share(row.height)) for row in rows
             ]
             return
         for card, (_, charts) in zip(cards, self._parts, strict=True):

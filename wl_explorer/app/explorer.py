@@ -56,7 +56,7 @@ class Explorer:
                 "& .MuiTabs-root": {"minHeight": 34},
             },
         )
-        self._status = Text(sizing_mode="stretch_width", min_width=280, margin=(0, 14, 0, 10))
+        self._status = Text(sizing_mode="stretch_width", min_width=450, margin=(0, 14, 0, 10))
         self._trouble = Text(sizing_mode="stretch_width", margin=(0, 14))
         self._heartbeat = Heartbeat(width=0, height=0, margin=0)
         self.settings = settings_panel(self.sampler, across)

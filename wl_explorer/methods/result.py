@@ -106,4 +106,4 @@ class Result:
         return "\n".join(lines + [""] * bool(notes) + notes)
 
     def _repr_html_(self) -> str:
-        return f'<pre style="white-space: pre-wrap">{escape(repr(self))}</pre>'
+        return f'<pre style="white-space: pre-wrap; word-break: normal">{escape(repr(self))}</pre>'

@@ -112,7 +112,11 @@ class Model(param.Parameterized):
 
         The settings are read once, so another thread may change them at any time.
         """
-        settings, posed = dict(self.param.values()), self._posed
+        # Lists are copied, so that an edit in place counts as a change.
+        settings = {
+            k: list(v) if isinstance(v, list) else v for k, v in self.param.values().items()
+        }
+        posed = self._posed
         if posed is None or not all(_same(settings[k], v) for k, v in posed[0].items()):
             posed = self._posed = settings, self._pose(settings)
         return posed[1]

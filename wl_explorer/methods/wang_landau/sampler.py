@@ -136,7 +136,7 @@ class WangLandau(Method):
         measured = names if precision else []
         return Result(
             method="wang-landau",
-            seed=run.settings.seed,
+            seed=int(run.settings.seed),
             converged=run.faults == [],
             warnings=[verdict.UNFINISHED] if run.faults is None else list(run.faults),
             draws=pd.DataFrame(
