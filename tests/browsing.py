@@ -84,18 +84,6 @@ class LiveView:
             assert time.monotonic() < deadline, self.page.locator("div.status").inner_text()
             self.page.wait_for_timeout(100)
 
-    def pause(self):
-        """Pause, and return once the last frame has arrived."""
-        self.press("Pause")
-        self.expect_status("Paused")
-
-        def still():
-            before = self.iteration()
-            self.page.wait_for_timeout(500)
-            return self.iteration() == before
-
-        self.until(still)
-
     def check_the_four_widgets(self, true_theta="True θ", data="picture"):
         """Run, see Pause hold, and move h, d, γ₀ and the true θ."""
         self.expect_status("Ready")
@@ -107,7 +95,8 @@ class LiveView:
         first = self.plotted("estimate")
         self.until(lambda: self.plotted("estimate") != first)
 
-        self.pause()
+        self.press("Pause")
+        self.expect_status("Paused")
         held = self.iteration(), self.plotted("estimate"), self.plotted(data)
         self.page.wait_for_timeout(1000)
         assert (self.iteration(), self.plotted("estimate"), self.plotted(data)) == held

@@ -45,7 +45,9 @@ def test_step_pause_and_reset(engine):
     engine.start()
     assert [frame.iteration for frame in frames(engine, 3)] == [3, 4, 5]
     engine.pause()
+    assert engine.pausing
     assert frames(engine)[-1].iteration == engine.method.iteration <= 6  # one was in flight
+    assert not engine.pausing
     engine.reset()
     assert frames(engine)[-1].iteration == 0
 

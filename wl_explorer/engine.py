@@ -55,6 +55,7 @@ class Engine(param.Parameterized):
         super().__init__(**settings)
         self.method, self._prepare = method, prepare
         self.finished = False
+        self.pausing = False  # Pause was pressed, and the last frame is still to come
         self.outdated = True  # the last frame, if any, belongs to other settings
         self._next = _Chunk()
         self._frame_due = True
@@ -83,7 +84,7 @@ class Engine(param.Parameterized):
 
     def pause(self) -> None:
         """Stop after the current slice, and show where that was."""
-        self._next.steps = 0
+        self._next.steps, self.pausing = 0, not self.idle
         if self._in_flight:
             self._in_flight[0].stop.set()
         self.running = False
@@ -135,6 +136,7 @@ class Engine(param.Parameterized):
             chunk.wants_frame = chunk.iterations < math.inf or (ready and frame is None)
             self._frame_due = not chunk.wants_frame
             self._in_flight = chunk, _workers.submit(self._work, chunk)
+        self.pausing &= not (self.idle or self.running)
         return frame
 
     def frame_now(self) -> Any:

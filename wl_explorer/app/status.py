@@ -37,7 +37,8 @@ def _words(engine: Engine, snapshot: Snapshot | None) -> tuple[str, str]:
         detail += f" <span class=hint>{escape(snapshot.trouble[0])}</span>"
     elif engine.speed and not snapshot.sampling and snapshot.iteration > 100 * engine.speed:
         detail += " More iterations a frame will get there sooner."
-    return ("" if engine.running else "Paused. ") + snapshot.progress.message, detail
+    state = "" if engine.running else "Pausing… " if engine.pausing else "Paused. "
+    return state + snapshot.progress.message, detail
 
 
 def trouble_box(engine: Engine, snapshot: Snapshot | None, notice: str) -> str:
