@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import panel as pn
-from bokeh.models import UIElement
+from bokeh.models.ui.ui_element import UIElement
 from panel.io.notebook import patch_inline_stylesheets
 
 from wl_explorer.app.components import Text
