@@ -71,7 +71,7 @@ class Chart:
             text_font_size="12px",
         )
         if view.x_label:
-            self._dress_axes(view)
+            self._dress_axes()
         self.show(view)
 
     def show(self, view: View) -> None:
@@ -106,7 +106,7 @@ class Chart:
         getattr(self.figure, glyph)(source=source, **{c: c for c in COLUMNS[glyph]}, **options)
         return source
 
-    def _dress_axes(self, view: View) -> None:
+    def _dress_axes(self) -> None:
         self.figure.min_border_right = 12
         self.figure.grid.grid_line_color = "#E9ECEF"
         for axis in self.figure.axis:

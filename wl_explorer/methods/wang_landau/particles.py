@@ -47,12 +47,18 @@ def place(how: str, d: int, pilot: Pilot) -> Placement:
         points, degenerate = _from_draws(d, pilot)
 
     points = np.ascontiguousarray(points[np.argsort(points[:, 0], kind="stable")])
-    whitener = np.eye(len(lower))
-    if len(points) > 2 * len(lower):
-        whitener = solve_triangular(unit_root(np.cov(points.T)), whitener, lower=True)
+    whitener = _whitener(points)
     white = points @ whitener.T
     spacing = max(float(KDTree(white).query(white, k=2)[0][:, 1].mean()), 1e-9)
     return Placement(points, whitener, spacing, degenerate)
+
+
+def _whitener(points: Array) -> Array:
+    """The map that makes the cloud round, or the identity if it has too few points for a shape."""
+    identity = np.eye(points.shape[1])
+    if len(points) <= 2 * len(identity):
+        return identity
+    return solve_triangular(unit_root(np.cov(points.T)), identity, lower=True)
 
 
 def _grid(d: int, lower: Array, upper: Array) -> Array:
@@ -77,7 +83,7 @@ def _outliers_first(points: Array, count: int) -> Array:
     """Lead with points that are each the farthest from those before: chance leaves tails bare."""
     if len(points) <= max(count, 2 * points.shape[1]):
         return points
-    white = solve_triangular(unit_root(np.cov(points.T)), points.T, lower=True).T
+    white = points @ _whitener(points).T
     leaders, distances = [0], np.full(len(points), np.inf)
     while len(leaders) < count:
         distances = np.minimum(distances, np.linalg.norm(white - white[leaders[-1]], axis=1))

@@ -93,9 +93,7 @@ class Run:
 
     @property
     def gamma(self) -> float:
-        """The step size of the latest or the next update of c."""
-        if self.theta:
-            return FINAL_GAMMA / max(self.iteration - self.stage_starts[-1], 1) ** 0.7
+        """This stage's step size. After the last stage the loop works out the decay itself."""
         return self.settings.gamma0 / 2 ** (len(self.stage_starts) - 1)
 
     def estimate(self) -> Estimate:

@@ -76,9 +76,11 @@ def never_flat(
     """Why the budget ran out while c was still being learnt."""
     even = visits.mean()
     uneven, unvisited = int((abs(visits - even) > FLATNESS * even).sum()), int((visits == 0).sum())
-    remedies = ["raise γ₀"] * (gamma0 < 0.5) + ["place the particles by a pilot run"] * (
-        not piloted
-    )
+    remedies = []
+    if gamma0 < 0.5:
+        remedies.append("raise γ₀")
+    if not piloted:
+        remedies.append("place the particles by a pilot run")
     remedy = ", or ".join([*remedies, "raise max_iterations"])
     fault = (
         f"The histogram of visits did not flatten within the budget of {iterations:,} iterations "
