@@ -5,6 +5,7 @@ import pytest
 from enumeration import all_graphs, all_lattices, energy, statistics_of_all_graphs
 from scipy.special import gammaln, softmax
 
+from wl_explorer.exact.ising import ising_log_z
 from wl_explorer.kernels import perfect
 from wl_explorer.kernels.cluster import ising_sweep, swendsen_wang
 from wl_explorer.kernels.lattice import from_planes, heat_bath, new_lattice
@@ -61,11 +62,16 @@ def test_an_ising_kernel_at_the_wrong_theta_is_caught(name):
     assert lattice_z(name, (3, 3), 0.44, 0.5) > LIMIT
 
 
-def perfect_z(shape, theta):
+def perfect_z(shape, theta, kernel=perfect.perfect_draw):
+    """Every draw starts from the same state, so that nothing but exactness can pass."""
     rng, states = np.random.default_rng(0), all_lattices(*shape)
-    return worst_z(
-        lambda: perfect.perfect_sample(*shape, theta, rng), states, theta * energy(states), 4000
-    )
+    state = new_lattice(np.ones(shape), rng)
+
+    def restart_and_draw(state):
+        state.cells[:2] = state.cells[2:]
+        kernel(state, np.array([theta]), rng, np.zeros(1))
+
+    return worst_z(lattice_chain(restart_and_draw, state), states, theta * energy(states))
 
 
 @pytest.mark.parametrize(("shape", "theta"), [((2, 2), 0.0), ((3, 3), 0.44), ((2, 4), 0.8)])
@@ -74,11 +80,22 @@ def test_perfect_sampler(shape, theta):
 
 
 def test_a_perfect_sampler_that_ignores_connections_is_caught(monkeypatch):
-    def percolate(is_open, ends, cols, p, uniforms):
-        is_open[ends[:, 0], (ends[:, 1] - ends[:, 0] == cols).astype(int)] = uniforms < p / (2 - p)
+    def percolate(lowest, highest, met, moves, sizes):
+        return sweep(lowest, highest, met, np.where(moves == 1, 0, moves).astype(np.uint8), sizes)
 
-    monkeypatch.setattr(perfect, "_sweep_bonds", percolate)
-    assert perfect_z((3, 3), 0.6) > LIMIT
+    sweep = perfect._sweep
+    perfect.perfect_sample(3, 3, 0.6, np.random.default_rng(0))  # compile the real one first
+    monkeypatch.setattr(perfect, "_sweep", percolate)
+    assert perfect_z((3, 3), 0.6, perfect.perfect_draw.py_func) > LIMIT
+
+
+@pytest.mark.parametrize("theta", [0.3, 0.44, 0.6])
+def test_perfect_draws_of_a_larger_lattice_have_the_exact_mean(theta):
+    rng = np.random.default_rng(0)
+    state = new_lattice(np.ones((20, 13)), rng)
+    seen = repeat(perfect.perfect_draw, state, np.array([theta]), rng, 10_000, 1)
+    exact = (ising_log_z(20, 13, theta + 1e-4) - ising_log_z(20, 13, theta - 1e-4)) / 2e-4
+    assert abs(seen.mean() - exact) < 4 * seen.std() / 100
 
 
 @pytest.mark.parametrize(("variance", "right"), [(0.8, True), (1.0, False)])

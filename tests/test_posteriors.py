@@ -78,6 +78,7 @@ def test_the_papers_recipe_on_the_papers_lattice():
     assert (len(result.particles), len(result.draws)) == (100, 8001)
 
 
+@pytest.mark.slow
 def test_the_reported_error_is_the_real_one_where_log_z_dominates_it():
     """Few samples and many draws: an error from the θ chain alone would be far too small."""
     model = wl.Ising(rows=48, cols=48, true_theta=0.44)
@@ -88,11 +89,11 @@ def test_the_reported_error_is_the_real_one_where_log_z_dominates_it():
         "burn_in": 500,
         "precision": None,
     }
-    results = [wl.fit(model, seed=seed, **settings) for seed in range(60)]
+    results = [wl.fit(model, seed=seed, **settings) for seed in range(200)]
     errors = np.array([r.mean["theta"] - model.exact_posterior()["theta"].mean for r in results])
     reported = np.mean([r.mcse["theta"] ** 2 for r in results])
     chain_only = np.mean([r.sd["theta"] ** 2 / r.ess["theta"] for r in results])
-    slack = 4 / np.sqrt(2 * 60)  # four standard errors of the log of an sd from 60 values
+    slack = 4 / np.sqrt(2 * 200)  # four standard errors of the log of an sd from 200 values
     assert abs(np.log(np.mean(errors**2) / reported) / 2) < slack
     assert np.log(np.mean(errors**2) / chain_only) / 2 > slack
 

@@ -15,13 +15,19 @@ _compiling = threading.Lock()
 
 
 def jit(function: Function) -> Function:
-    """Compile with IEEE arithmetic."""
-    return _compile(function, fastmath=False)
+    """Compile with IEEE arithmetic.
 
-
-def vector_jit(function: Function) -> Function:
-    """Compile with sums free to be reordered, so they vectorise. Inputs must be finite."""
-    return _compile(function, fastmath=True)
+    There is no ``fastmath``: it would let the last digits, and so the draws, depend on the CPU and
+    on whether the code came from the cache.
+    """
+    decorate: Any = numba.njit(cache=True, nogil=True, error_model="numpy")
+    compiled = decorate(function)
+    # numba expires a cached function when its own file changes, but not when a function that it
+    # calls does. Stamping the cache with all compiled sources closes that gap.
+    index = getattr(getattr(compiled, "_cache", None), "_cache_file", None)
+    if index is not None:
+        index._source_stamp = _source_digest()
+    return compiled
 
 
 def call_with_kernels(function: Any, kernel_type: Any, *arguments: Any) -> Any:
@@ -37,17 +43,6 @@ def call_with_kernels(function: Any, kernel_type: Any, *arguments: Any) -> Any:
             )
             function.disable_compile()
     return function(*arguments)
-
-
-def _compile(function: Function, fastmath: bool) -> Function:
-    decorate: Any = numba.njit(cache=True, nogil=True, error_model="numpy", fastmath=fastmath)
-    compiled = decorate(function)
-    # numba expires a cached function when its own file changes, but not when a function that it
-    # calls does. Stamping the cache with all compiled sources closes that gap.
-    index = getattr(getattr(compiled, "_cache", None), "_cache_file", None)
-    if index is not None:
-        index._source_stamp = _source_digest()
-    return compiled
 
 
 @cache

@@ -31,7 +31,7 @@ def new_lattice(spins: Array, rng: np.random.Generator) -> Workspace:
         cells=np.concatenate(planes).astype(np.int8),
         integers=np.zeros(2 * length, np.int32),
         lanes=new_lanes(rng),
-        noise=np.zeros(4 * length, np.uint32),
+        noise=np.zeros(2 * length, np.uint32),
     )
 
 

@@ -3,91 +3,126 @@
 On spins the coupling stalls above the critical point. It is run on the random-cluster
 representation, whose single-bond heat bath is also monotone and coalesces quickly at every θ.
 Giving each cluster of the resulting bonds a random spin yields an exact Ising draw.
+
+A set of bonds is one byte for each site, with a bit for each direction in which a bond is open.
 """
 
-import numpy as np
-from scipy.sparse import coo_array
-from scipy.sparse.csgraph import connected_components
+import math
 
+import numpy as np
+
+from wl_explorer.kernels.cluster import DOWN, RIGHT, spin_clusters
 from wl_explorer.kernels.jit import jit
-from wl_explorer.kernels.workspace import Array
+from wl_explorer.kernels.lanes import BLOCK, fill, threshold
+from wl_explorer.kernels.lattice import COLS, ROWS, WIDTH, from_planes, heat_bath, new_lattice
+from wl_explorer.kernels.workspace import Array, Workspace
+
+_CLOSE, _OPEN_IF_JOINED, _OPEN = range(3)  # what a sweep does with a bond
+# _TURNS[4 * bonds + heading]: the leftmost open direction, for one who arrives on this heading.
+_TURNS = np.array(
+    [
+        next((way % 4 for way in range(heading + 3, heading + 7) if bonds >> way % 4 & 1), 0)
+        for bonds in range(16)
+        for heading in range(4)
+    ],
+    np.uint8,
+)
 
 
 def perfect_sample(rows: int, cols: int, theta: float, rng: np.random.Generator) -> Array:
     """One exact draw of a rows × cols lattice of ±1, for θ ≥ 0."""
-    site = np.arange(rows * cols).reshape(rows, cols)
-    ends = np.concatenate(
-        [
-            np.stack([site[:, :-1].ravel(), site[:, 1:].ravel()], axis=1),
-            np.stack([site[:-1].ravel(), site[1:].ravel()], axis=1),
-        ]
-    )
-    joined = ends[_couple_from_the_past(ends, cols, rows * cols, -np.expm1(-2 * theta), rng)]
-    graph = coo_array((np.ones(len(joined)), joined.T), shape=(site.size, site.size))
-    count, cluster = connected_components(graph, directed=False)
-    return rng.choice(np.array([-1, 1], np.int8), count)[cluster].reshape(rows, cols)
+    state = new_lattice(np.ones((rows, cols)), rng)
+    perfect_draw(state, np.array([theta], float), rng, np.zeros(1))
+    return from_planes(state.sizes, state.cells)
 
 
-def _couple_from_the_past(
-    ends: Array, cols: int, sites: int, p: float, rng: np.random.Generator
-) -> Array:
-    """Which bonds are open at time 0, whatever they were in the distant past."""
-    seeds: list[int] = []  # seeds[t] drives the sweep at time −t−1, in every attempt alike
+@jit
+def perfect_draw(state: Workspace, theta: Array, rng: np.random.Generator, out: Array) -> None:
+    """The kernel whose new state is an exact draw, whatever the old one was."""
+    p, sites = -math.expm1(-2.0 * theta[0]), state.sizes[ROWS] * state.sizes[WIDTH]
+    lowest, highest = np.empty(sites, np.uint8), np.empty(sites, np.uint8)
+    past = np.empty(0, np.uint8)  # the moves at times −1, −2, …, which every attempt shares
+    # The first attempt's length affects only the cost. This one usually suffices.
+    times = int(math.log(sites) * (0.6 + 0.9 / (1.0 + 60.0 * (theta[0] - 0.45) ** 2))) + 2
+    met = False
+    while not met:
+        past = _reach_back(past, times * 2 * sites, p, state.lanes)
+        for site in range(sites):
+            lowest[site] = highest[site] = 0
+        _sweep(highest, highest, True, np.full(2 * sites, _OPEN, np.uint8), state.sizes)
+        for time in range(times - 1, -1, -1):
+            met = _sweep(lowest, highest, met, past[time * 2 * sites :], state.sizes)
+        times *= 2
+    spin_clusters(state, lowest)
+    out[0] = heat_bath(state, theta[0])  # which keeps the draw exact, and counts E
+
+
+@jit
+def _reach_back(past: Array, length: int, p: float, lanes: Array) -> Array:
+    """Add earlier moves. A bond opens with chance p if its ends are joined, else p / (2 − p)."""
+    longer = np.empty(length, np.uint8)
+    for k in range(past.size):
+        longer[k] = past[k]
+    added = longer[past.size :]
+    noise = np.empty((added.size // BLOCK + 1) * BLOCK, np.uint32)
+    fill(lanes, noise)
+    if_joined, anyway = threshold(p), threshold(p / (2.0 - p))
+    for k in range(added.size):
+        added[k] = np.uint8(noise[k] < if_joined) + np.uint8(noise[k] < anyway)
+    return longer
+
+
+@jit
+def _sweep(lowest: Array, highest: Array, met: bool, moves: Array, sizes: Array) -> bool:
+    """Update every bond of both chains, or of the lowest once they have met. Say if they have."""
+    rows, cols, width = sizes[ROWS], sizes[COLS], sizes[WIDTH]
+    differ = False
+    for way in RIGHT, DOWN:
+        stride = width if way == DOWN else 1
+        for row in range(rows - (way == DOWN)):
+            for site in range(row * width, row * width + cols - (way == RIGHT)):
+                move = moves[np.uint64(2 * site + way)]
+                low = high = move == _OPEN
+                if move == _OPEN_IF_JOINED:
+                    _set_bond(lowest, site, way, stride, True)
+                    low = high = _on_a_cycle(lowest, site, way, width)
+                    if not (low or met):
+                        _set_bond(highest, site, way, stride, True)
+                        high = _on_a_cycle(highest, site, way, width)
+                _set_bond(lowest, site, way, stride, low)
+                if not met:
+                    _set_bond(highest, site, way, stride, high)
+                    differ |= low != high
+    return not differ
+
+
+@jit
+def _set_bond(bonds: Array, site: int, way: int, stride: int, is_open: bool) -> None:
+    near, far = np.uint64(site), np.uint64(site + stride)
+    bonds[near] = bonds[near] & ~(1 << way) | int(is_open) << way
+    bonds[far] = bonds[far] & ~(4 << way) | 4 * int(is_open) << way
+
+
+@jit
+def _on_a_cycle(bonds: Array, site: int, way: int, width: int) -> bool:
+    """Whether an open bond's ends are joined by other bonds too.
+
+    Walk along it and keep turning left. The walk comes back to it heading the same way if it lies
+    on a cycle, and the opposite way if not. One walk starts from each end, and the shorter decides.
+    """
+    forward = 4 * site + way
+    backward = 4 * (site + (width if way == DOWN else 1)) + way + 2
+    one, other = forward, backward
     while True:
-        seeds += rng.integers(2**63, size=max(len(seeds), 4)).tolist()
-        # Bond (a, b) is kept at [a, 0] if b is right of a, and at [a, 1] if below. The extra
-        # row stays closed, and is what the top row finds when it looks up.
-        lowest, highest = np.zeros((2, sites + cols, 2), np.bool_)
-        places = ends[:, 0], (ends[:, 1] - ends[:, 0] == cols).astype(np.intp)
-        highest[places] = True
-        for seed in reversed(seeds):
-            uniforms = np.random.default_rng(seed).random(len(ends))
-            met = np.array_equal(lowest, highest)
-            _sweep_bonds(lowest, ends, cols, p, uniforms)
-            if met:
-                highest = lowest
-            else:
-                _sweep_bonds(highest, ends, cols, p, uniforms)
-        if np.array_equal(lowest, highest):
-            return lowest[places]
+        one, other = _walk_on(bonds, one, width), _walk_on(bonds, other, width)
+        if (one == forward) | (one == backward) | (other == forward) | (other == backward):
+            return (one == forward) | (other == backward)
 
 
 @jit
-def _sweep_bonds(is_open: Array, ends: Array, cols: int, p: float, uniforms: Array) -> None:
-    """Open each bond with probability p if its ends are joined anyway, else p / (2 − p)."""
-    marks = np.zeros(len(is_open), np.int32)
-    queues = np.empty((2, len(is_open)), np.int32)
-    for bond in range(len(ends)):
-        a, b = ends[bond, 0], ends[bond, 1]
-        direction = 1 if b - a == cols else 0
-        is_open[a, direction] = False
-        if uniforms[bond] < p / (2.0 - p):
-            is_open[a, direction] = True
-        elif uniforms[bond] < p:
-            is_open[a, direction] = _joined(is_open, cols, a, b, marks, 2 * bond + 1, queues)
-
-
-@jit
-def _joined(
-    is_open: Array, cols: int, a: int, b: int, marks: Array, mark: int, queues: Array
-) -> bool:
-    """Search from both ends in turn, so that the cost is that of the smaller cluster."""
-    queues[0, 0], queues[1, 0] = a, b
-    marks[a], marks[b] = mark, mark + 1
-    side, head, tail, other_head, other_tail = 0, 0, 1, 0, 1
-    while head < tail:
-        site = queues[side, head]
-        head += 1
-        for way in range(4):
-            direction = way & 1
-            stride = cols if direction else 1
-            beyond = site + stride if way < 2 else site - stride
-            if is_open[min(site, beyond), direction]:
-                if marks[beyond] == mark + 1 - side:
-                    return True
-                if marks[beyond] != mark + side:
-                    marks[beyond] = mark + side
-                    queues[side, tail] = beyond
-                    tail += 1
-        side, head, tail, other_head, other_tail = 1 - side, other_head, other_tail, head, tail
-    return False
+def _walk_on(bonds: Array, step: int, width: int) -> int:
+    """The step after this one. A step is 4 × its starting site + its heading."""
+    heading = step & 3
+    stride = width if heading & 1 else 1
+    site = (step >> 2) + (-stride if heading & 2 else stride)
+    return 4 * site + _TURNS[np.uint64(4 * bonds[np.uint64(site)] + heading)]

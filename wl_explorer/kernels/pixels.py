@@ -8,7 +8,7 @@ import math
 
 import numpy as np
 
-from wl_explorer.kernels.jit import jit, vector_jit
+from wl_explorer.kernels.jit import jit
 from wl_explorer.kernels.lanes import fill
 from wl_explorer.kernels.lattice import (
     COLS,
@@ -21,7 +21,7 @@ from wl_explorer.kernels.lattice import (
     new_lattice,
     to_planes,
 )
-from wl_explorer.kernels.vector_math import exp
+from wl_explorer.kernels.vector_math import add_up, exp
 from wl_explorer.kernels.workspace import Array, Workspace
 
 
@@ -53,22 +53,23 @@ def image_step(state: Workspace, theta: Array, rng: np.random.Generator, out: Ar
     out[1] = math.sqrt(variance)
 
 
-@vector_jit
+@jit
 def _squared_error(state: Workspace) -> float:
-    total = 0.0
+    total, squares = 0.0, np.empty(state.cells.shape[1])
     for colour in range(2):
         noisy, spins = state.reals[colour], state.cells[colour]
-        for k in range(noisy.size):
-            total += (noisy[k] - spins[k]) ** 2
+        for k in range(squares.size):
+            squares[k] = (noisy[k] - spins[k]) ** 2
+        total += add_up(squares)
     return total
 
 
-@vector_jit
+@jit
 def sweep_pixels(state: Workspace, theta: float, variance: float) -> int:
     """Redraw every pixel given its neighbours and its noisy value. Return E(x)."""
     margin, length = state.sizes[MARGIN], state.sizes[LENGTH]
     noise = state.noise[:length]
-    energy = 0
+    energy, precision = 0, 1.0 / variance
     for colour in range(2):
         fill(state.lanes, noise)
         spins, mask = state.cells[colour, margin:], state.cells[2 + colour, margin:]
@@ -77,7 +78,7 @@ def sweep_pixels(state: Workspace, theta: float, variance: float) -> int:
         energy = 0
         for k in range(length):
             field = np.int32(left[k] + right[k] + above[k] + below[k])
-            white = 1.0 / (1.0 + exp(-2.0 * (theta * field + noisy[k] / variance)))
+            white = 1.0 / (1.0 + exp(-2.0 * (theta * field + noisy[k] * precision)))
             spin = np.int8(mask[k] if noise[k] + 0.5 < white * 2.0**32 else -mask[k])
             spins[k] = spin
             totals[k] += white

@@ -1,28 +1,49 @@
 """Sums of exponentials, in logs, written so that LLVM vectorises them."""
 
 import math
+from typing import Any
 
 import numpy as np
+from llvmlite import ir
+from numba import float64
+from numba.extending import intrinsic
 
-from wl_explorer.kernels.jit import vector_jit
+from wl_explorer.kernels.jit import jit
 from wl_explorer.kernels.workspace import Array
 
 _TAYLOR = tuple(1.0 / math.factorial(k) for k in range(10, -1, -1))
+_ROUNDER = 1.5 * 2.0**52  # adding it rounds a number, and leaves the integer in the low bits
 
 
-@vector_jit
+@intrinsic
+def _times_plus(context: Any, a: Any, b: Any, c: Any) -> Any:
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        double = arguments[0].type
+        kind = ir.FunctionType(double, [double] * 3)
+        function = builder.module.declare_intrinsic("llvm.fmuladd", [double], kind)
+        return builder.call(function, arguments)
+
+    return float64(float64, float64, float64), emit
+
+
+times_plus: Any = _times_plus  # a * b + c, in one instruction where the CPU has it
+
+
+@jit
 def exp(x: float) -> float:
     """exp(x) to 12 digits, with x clipped to ±600. A call to the C library would not vectorise."""
-    x = min(max(x, -600.0), 600.0)
-    power = np.floor(x * (1.0 / math.log(2.0)) + 0.5)
-    rest = x - power * math.log(2.0)
+    x = x if x > -600.0 else -600.0
+    x = x if x < 600.0 else 600.0
+    power = times_plus(x, 1.0 / math.log(2.0), _ROUNDER)
+    rest = times_plus(power - _ROUNDER, -math.log(2.0), x)
     series = 0.0
     for coefficient in _TAYLOR:
-        series = series * rest + coefficient
-    return series * np.int64((np.int32(power) + 1023) << 52).view(np.float64)
+        series = times_plus(series, rest, coefficient)
+    bits = np.float64(series).view(np.int64) + (np.float64(power).view(np.int64) << 52)
+    return np.int64(bits).view(np.float64)
 
 
-@vector_jit
+@jit
 def affine(out: Array, offset: Array, matrix: Array, first: int, vector: Array) -> None:
     """out = offset + vector @ matrix, over ``out.size`` columns from ``first`` on."""
     column = offset[first:]
@@ -31,23 +52,35 @@ def affine(out: Array, offset: Array, matrix: Array, first: int, vector: Array) 
     for k in range(matrix.shape[0]):
         row, factor = matrix[k, first:], vector[k]
         for j in range(out.size):
-            out[j] += factor * row[j]
+            out[j] = times_plus(factor, row[j], out[j])
 
 
-@vector_jit
+@jit
 def softmax(values: Array) -> float:
     """Turn log weights into probabilities, in place. Return the log of the weights' sum."""
     largest = _largest(values)
-    total = 0.0
     for j in range(values.size):
         values[j] = exp(values[j] - largest)
-        total += values[j]
+    total = add_up(values)
+    share = 1.0 / total
     for j in range(values.size):
-        values[j] /= total
+        values[j] *= share
     return largest + math.log(total)
 
 
-@vector_jit
+@jit
+def add_up(values: Array) -> float:
+    """The sum, in four running totals so that no addition waits for the one before it."""
+    a = b = c = d = 0.0
+    for j in range(values.size // 4):
+        a, b = a + values[4 * j], b + values[4 * j + 1]
+        c, d = c + values[4 * j + 2], d + values[4 * j + 3]
+    for j in range(values.size // 4 * 4, values.size):
+        a += values[j]
+    return (a + b) + (c + d)
+
+
+@jit
 def _largest(values: Array) -> float:
     # Integer maxima vectorise where floating-point ones do not. Flipping a negative number's
     # low 63 bits makes the bit patterns sort as the numbers do, and flipping again undoes it.
