@@ -9,10 +9,10 @@ from scipy.special import logsumexp, softmax
 import wl_explorer as wl
 from wl_explorer.methods.random_walk import decide, new_walk, propose
 from wl_explorer.methods.record import append, new_record
+from wl_explorer.methods.terms import log_z
 from wl_explorer.methods.wang_landau.estimators import Floor, kernel_terms, pool
 from wl_explorer.methods.wang_landau.loop import is_flat
 from wl_explorer.methods.wang_landau.samples import Samples
-from wl_explorer.methods.wang_landau.terms import log_z
 
 
 @pytest.fixture

@@ -3,12 +3,37 @@
 The names below and ``wl_explorer.plots`` are the public interface; see docs/interface.md.
 """
 
-from wl_explorer.api import explore, fit
+from wl_explorer.api import explore, fit, study
 from wl_explorer.errors import InputError
+from wl_explorer.methods.auxiliary.samplers import Abc, DoubleMetropolis, Exchange, Moller
+from wl_explorer.methods.exact import Exact
+from wl_explorer.methods.likelihood.mcmc_mle import McmcMle
+from wl_explorer.methods.likelihood.pseudo_likelihood import PseudoLikelihood
+from wl_explorer.methods.likelihood.younes import Younes
 from wl_explorer.methods.result import Result
 from wl_explorer.methods.wang_landau.sampler import WangLandau
 from wl_explorer.models.image import NoisyImage
 from wl_explorer.models.ising import Ising
 from wl_explorer.models.network import Network
+from wl_explorer.studies.study import Study
 
-__all__ = ["InputError", "Ising", "Network", "NoisyImage", "Result", "WangLandau", "explore", "fit"]
+__all__ = [
+    "Abc",
+    "DoubleMetropolis",
+    "Exact",
+    "Exchange",
+    "InputError",
+    "Ising",
+    "McmcMle",
+    "Moller",
+    "Network",
+    "NoisyImage",
+    "PseudoLikelihood",
+    "Result",
+    "Study",
+    "WangLandau",
+    "Younes",
+    "explore",
+    "fit",
+    "study",
+]

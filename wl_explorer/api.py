@@ -1,23 +1,55 @@
-"""The two one-line ways in: fit a model, or watch it being fitted."""
+"""The one-line ways in: fit a model, watch it being fitted, or repeat the experiment."""
 
+from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
-from wl_explorer.errors import InputError
+from wl_explorer.methods.catalogue import method_named
 from wl_explorer.methods.result import Result
-from wl_explorer.methods.wang_landau.sampler import WangLandau
+from wl_explorer.methods.run import Progress
 from wl_explorer.models.base import Model
+from wl_explorer.studies.chains import fit_chains
+from wl_explorer.studies.study import Methods, Study
 
 if TYPE_CHECKING:
     from panel.viewable import Viewable
 
-METHODS = {"wang-landau": WangLandau}
+
+def fit(
+    model: Model,
+    method: str = "wang-landau",
+    *,
+    chains: int = 1,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    **settings: Any,
+) -> Result:
+    """Run a method to its verdict. The settings are those of the method's class.
+
+    Several ``chains`` run on local processes, or on the Dask cluster at ``scheduler``.
+    """
+    return fit_chains(method_named(method)(model, **settings), chains, workers, scheduler)
 
 
-def fit(model: Model, method: str = "wang-landau", **settings: Any) -> Result:
-    """Run a method to its verdict. The settings are those of the method's class."""
-    if method not in METHODS:
-        raise InputError(f"Unknown method {method!r}. The methods are: {', '.join(METHODS)}.")
-    return METHODS[method](model, **settings).run()
+def study(
+    model: Model,
+    methods: Methods = "wang-landau",
+    *,
+    repeats: int = 100,
+    vary: str = "data",
+    seed: int = 1,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    progress: Callable[[Progress], Any] | bool = True,
+    wait: bool = True,
+) -> Study:
+    """Repeat some methods, on local processes or on the Dask cluster at ``scheduler``.
+
+    ``methods`` lists names, or maps labels to settings. ``vary`` says what each repeat draws anew:
+    "data" at the model's true θ, θ from the "prior" and then data, or only the methods' "seed".
+    Ctrl-C cancels the study and returns what has finished. With ``wait=False`` it returns at once.
+    """
+    started = Study(model, methods, repeats, vary, seed, workers, scheduler)
+    return started.wait(progress) if wait else started
 
 
 def explore(model: Model, **settings: Any) -> "Viewable":

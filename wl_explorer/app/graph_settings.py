@@ -5,15 +5,17 @@ from typing import Any
 import param
 
 from wl_explorer.kernels.ties import TERMS
-from wl_explorer.models.florentine import FAMILIES
+from wl_explorer.models.florentine import FAMILIES, MLE
 from wl_explorer.models.network import NODES, PRIOR_LIMIT, Network
 
 FLORENTINE, SIMULATED = "Florentine families", "simulated at the true θ"
 
 
-def _true_value(term: str, default: float, soft: tuple[float, float]) -> Any:
+def _true_value(term: str, soft: tuple[float, float]) -> Any:
     bounds = (-PRIOR_LIMIT, PRIOR_LIMIT)
-    return param.Number(default, bounds=bounds, softbounds=soft, step=0.05, label=f"True θ, {term}")
+    return param.Number(
+        MLE[term], bounds=bounds, softbounds=soft, step=0.05, label=f"True θ, {term}"
+    )
 
 
 class GraphSettings(param.Parameterized):
@@ -26,10 +28,10 @@ class GraphSettings(param.Parameterized):
     )
     terms = param.ListSelector(default=list(TERMS), objects=list(TERMS), label="Terms")
     nodes = param.Integer(len(FAMILIES), bounds=NODES, softbounds=(4, 40), label="Nodes")
-    edges = _true_value("edges", -4.2, (-6, 2))
-    kstar2 = _true_value("kstar2", 1.05, (-2, 2))
-    kstar3 = _true_value("kstar3", -0.65, (-2, 1))
-    triangle = _true_value("triangle", 1.3, (-2, 3))
+    edges = _true_value("edges", (-6, 2))
+    kstar2 = _true_value("kstar2", (-2, 2))
+    kstar3 = _true_value("kstar3", (-2, 1))
+    triangle = _true_value("triangle", (-2, 3))
 
     def __init__(self, model: Network) -> None:
         super().__init__()

@@ -11,14 +11,12 @@ last row is the fermions' vacuum, and
 """
 
 import math
-from functools import lru_cache
 
 import numpy as np
 
 from wl_explorer.one_core import one_core
 
 
-@lru_cache(maxsize=8192)
 @one_core()
 def ising_log_z(rows: int, cols: int, theta: float) -> float:
     """log Σₓ exp(θ E(x)), over all rows × cols lattices of ±1."""

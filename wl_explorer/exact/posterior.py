@@ -12,6 +12,7 @@ from wl_explorer.one_core import one_core
 
 LogDensity = Callable[[Array], Array]  # one value for each row of θ
 
+_LEVELS = (np.arange(10_000) + 0.5) / 10_000
 _NEGLIGIBLE = 20.0  # a fall in the log density beyond which there is no mass to count
 
 
@@ -25,6 +26,8 @@ class Marginal:
     sd: float
     q025: float
     q975: float
+    error: float  # of the mean, at most
+    points: Array  # equally weighted values. Those of all the marginals line up as joint draws.
 
 
 @one_core()
@@ -52,7 +55,9 @@ def _on_a_line(log_density: LogDensity, low: float, high: float) -> Marginal:
     density /= below[-1]
     mean = float(np.trapezoid(grid * density, grid))
     sd = float(np.sqrt(np.trapezoid((grid - mean) ** 2 * density, grid)))
-    return Marginal(grid, density, mean, sd, *np.interp([0.025, 0.975], below / below[-1], grid))
+    q025, q975 = np.interp([0.025, 0.975], below / below[-1], grid)
+    points = np.interp(_LEVELS, below / below[-1], grid)
+    return Marginal(grid, density, mean, sd, q025, q975, 0.0, points)
 
 
 def _weighted_points(log_density: LogDensity, lower: Array, upper: Array) -> tuple[Array, Array]:
@@ -89,4 +94,6 @@ def _from_points(values: Array, weights: Array) -> Marginal:
     )
     density, edges = np.histogram(values, 50, (low, high), weights=weights, density=True)
     sd = float(np.sqrt(weights @ (values - mean) ** 2))
-    return Marginal((edges[1:] + edges[:-1]) / 2, density, mean, sd, q025, q975)
+    error = float(np.linalg.norm(weights * (values - mean)))
+    points = values[np.searchsorted(np.cumsum(weights), _LEVELS)]
+    return Marginal((edges[1:] + edges[:-1]) / 2, density, mean, sd, q025, q975, error, points)

@@ -33,6 +33,20 @@ def count_terms(adjacency: Array, terms: Sequence[str] = TERMS) -> Array:
     return np.array([counts[term] for term in terms], np.float64)
 
 
+def changes(adjacency: Array, terms: Sequence[str]) -> tuple[Array, Array]:
+    """For each pair of nodes, what a tie between them adds to S, and whether they have one."""
+    ties, (i, j) = adjacency.astype(np.int64), np.triu_indices(len(adjacency), 1)
+    degree = ties.sum(axis=1)
+    one, other = degree[i] - ties[i, j], degree[j] - ties[i, j]
+    added = {
+        "edges": np.ones(len(i)),
+        "kstar2": one + other,
+        "kstar3": (one * (one - 1) + other * (other - 1)) // 2,
+        "triangle": (ties @ ties)[i, j],
+    }
+    return np.array([added[term] for term in terms], np.float64).T, adjacency[i, j]
+
+
 def new_graph(adjacency: Array, terms: Sequence[str], rng: np.random.Generator) -> Workspace:
     """A workspace that starts at ``adjacency``."""
     nodes = len(adjacency)

@@ -30,6 +30,11 @@ def effective_sizes(draws: Array) -> Array:
     )
 
 
+def standard_errors(series: Array) -> Array:
+    """The Monte Carlo error of each column's mean."""
+    return series.std(axis=0, ddof=1) / np.sqrt(effective_sizes(series))
+
+
 def autocorrelation(draws: Array, lags: int) -> Array:
     """One parameter's autocorrelation at lags 0 to ``lags``, as far as the draws reach."""
     if len(draws) < FEWEST_DRAWS or np.ptp(draws) == 0:

@@ -27,12 +27,22 @@ class Walk(NamedTuple):
     lower: Array
     upper: Array
     gaussian: bool
+    acceptance: float  # the rate to steer toward, or 0 to leave the scale alone
 
 
-def new_walk(theta: Array, scale: float, lower: Array, upper: Array, gaussian: bool) -> Walk:
+def new_walk(
+    theta: Array,
+    scale: float,
+    lower: Array,
+    upper: Array,
+    gaussian: bool,
+    acceptance: float = TARGET_ACCEPTANCE,
+) -> Walk:
     """A chain at ``theta`` whose first steps are about ``scale`` long."""
     tuning = np.array([math.log(scale), 0.0, 0.0])
-    return Walk(theta.copy(), theta.copy(), np.eye(len(theta)), tuning, lower, upper, gaussian)
+    return Walk(
+        theta.copy(), theta.copy(), np.eye(len(theta)), tuning, lower, upper, gaussian, acceptance
+    )
 
 
 def fit_shape(walk: Walk, draws: Array) -> None:
@@ -82,7 +92,8 @@ def decide(walk: Walk, log_ratio: float, rng: np.random.Generator) -> bool:
     tuning = walk.tuning
     tuning[STEPS] += 1
     tuning[ACCEPTED] += accepted
-    tuning[LOG_SCALE] += (chance - TARGET_ACCEPTANCE) / tuning[STEPS] ** 0.6
+    if walk.acceptance > 0:
+        tuning[LOG_SCALE] += (chance - walk.acceptance) / tuning[STEPS] ** 0.6
     # A posterior nearly as wide as the prior accepts over 30% at any scale.
     tuning[LOG_SCALE] = min(tuning[LOG_SCALE], math.log(2.0 * (walk.upper[0] - walk.lower[0])))
     return accepted

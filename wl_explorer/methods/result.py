@@ -1,7 +1,7 @@
 """The answer that a fit gives, with its verdict."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from html import escape
 from typing import Any
 
@@ -9,52 +9,74 @@ import numpy as np
 import pandas as pd
 
 from wl_explorer.kernels.workspace import Array
+from wl_explorer.methods.answer import MAXIMUM_COLUMNS, POSTERIOR_COLUMNS, Answer
 from wl_explorer.models.base import Problem
 
-COLUMNS = ("mean", "sd", "q025", "q975", "ess", "mcse")
+_FORMATS: dict[Any, Any] = {
+    "ess": "{:.0f}".format,
+    "mcse": "{:.2g}".format,
+    "rhat": "{:.3f}".format,
+}
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Result:
-    """Posterior draws and what follows from them. Trust them only if ``converged``.
+    """A posterior or a point estimate, and what follows from it. Trust it only if ``converged``.
 
-    A run that ended before it had draws to keep gives tables with no rows.
+    A run that ended with no answer gives tables with no rows.
     """
 
     method: str
+    exactness: str  # exact, asymptotically exact or approximate
     seed: int
     converged: bool
     warnings: list[str]  # why it has not converged, each with a remedy
-    draws: pd.DataFrame  # after burn-in, a column for each parameter
-    ess: pd.Series
-    mcse: pd.Series  # of the mean, with the error in log Z included
-    acceptance_rate: float | None
-    log_z: Callable[[Any], Any]  # up to an additive constant
-    particles: pd.DataFrame
-    pixel_probabilities: Array | None  # of being +1, for a noisy image
+    notices: list[str]  # what should be known about the data or the answer
     seconds: float
     sweeps: int
+    draws: pd.DataFrame  # after burn-in, a column for each parameter
+    covariance: pd.DataFrame  # of the posterior, or else of the estimate
+    acceptance_rate: float | None = None
+    log_z: Callable[[Any], Any] | None = None  # up to an additive constant
+    particles: pd.DataFrame = field(default_factory=pd.DataFrame)
+    pixel_probabilities: Array | None = None  # of being +1, for a noisy image
+    _table: pd.DataFrame
     _problem: Problem
-
-    @property
-    def notices(self) -> list[str]:
-        """What was done to the data, or should be known about them."""
-        return list(self._problem.notices)
 
     @property
     def mean(self) -> pd.Series:
         """Posterior means."""
-        return self.draws.mean().dropna()
+        return self._column("mean")
 
     @property
     def sd(self) -> pd.Series:
         """Posterior standard deviations."""
-        return self.draws.std().dropna()
+        return self._column("sd")
 
     @property
-    def covariance(self) -> pd.DataFrame:
-        """The posterior covariance matrix."""
-        return self.draws.cov() if len(self.draws) else self.draws.copy()
+    def ess(self) -> pd.Series:
+        """Effective sample sizes of the draws."""
+        return self._column("ess")
+
+    @property
+    def rhat(self) -> pd.Series:
+        """Rank-normalised split R-hat, for a fit with several chains."""
+        return self._column("rhat")
+
+    @property
+    def estimate(self) -> pd.Series:
+        """Point estimates."""
+        return self._column("estimate")
+
+    @property
+    def se(self) -> pd.Series:
+        """Standard errors of the point estimates."""
+        return self._column("se")
+
+    @property
+    def mcse(self) -> pd.Series:
+        """Monte Carlo errors of the means or the point estimates."""
+        return self._column("mcse")
 
     @property
     def denoised(self) -> Array | None:
@@ -67,43 +89,89 @@ class Result:
         return self.draws.quantile(np.atleast_1d(levels)).dropna()
 
     def summary(self) -> pd.DataFrame:
-        """A row for each parameter: mean, sd, 95% interval, ESS and Monte Carlo error."""
-        columns = [self.mean, self.sd, *self.draws.quantile([0.025, 0.975]).values]
-        table = pd.DataFrame(
-            dict(zip(COLUMNS, [*columns, self.ess, self.mcse], strict=True)),
-            index=self.draws.columns,
-        )
-        return table.dropna().rename_axis("parameter")
+        """A row for each parameter: its estimate, spread, 95% interval and Monte Carlo error."""
+        return self._table.copy()
 
     def to_dict(self) -> dict[str, Any]:
         """The report that ``wl-explorer fit --json`` prints. It holds None, never NaN."""
-        rows: Mapping[Any, Any] = self.summary().to_dict("index")
+        table = self._table.reindex(self._problem.all_names)
+        rows: Mapping[Any, Any] = without_nan(table).to_dict("index")
         return {
             "model": self._problem.kind,
             "method": self.method,
+            "exactness": self.exactness,
             "seed": self.seed,
             "converged": self.converged,
             "warnings": list(self.warnings),
-            "notices": self.notices,
+            "notices": list(self.notices),
             "seconds": self.seconds,
             "sweeps": self.sweeps,
             "acceptance_rate": self.acceptance_rate,
             "data": dict(self._problem.description),
-            "parameters": {name: rows.get(name, dict.fromkeys(COLUMNS)) for name in self.draws},
+            "parameters": rows,
         }
+
+    def _column(self, name: str) -> pd.Series:
+        if name not in self._table:
+            raise AttributeError(
+                f"{self.method} gives no {name}. Its summary has: {', '.join(self._table)}."
+            )
+        return self._table[name].dropna().rename_axis(None)
 
     def __repr__(self) -> str:
         verdict = "converged" if self.converged else "not converged"
         lines = [
             f"{self._problem.kind}, {self.method}: {verdict} "
-            f"({self.sweeps:,} sweeps, {self.seconds:.1f} s)"
+            f"({self.exactness}; {self.sweeps:,} sweeps, {self.seconds:.1f} s)"
         ]
-        if len(self.draws):
-            formats = {"ess": "{:.0f}".format, "mcse": "{:.2g}".format}
-            table = self.summary().rename_axis(None)
-            lines += ["", table.to_string(float_format="{:#.4g}".format, formatters=formats)]
+        if len(self._table):
+            table = self._table.dropna(axis=1, how="all").rename_axis(None)
+            lines += ["", table.to_string(float_format="{:#.4g}".format, formatters=_FORMATS)]
         notes = [f"Warning: {w}" for w in self.warnings] + [f"Note: {n}" for n in self.notices]
         return "\n".join(lines + [""] * bool(notes) + notes)
 
     def _repr_html_(self) -> str:
-        return f'<pre style="white-space: pre-wrap; word-break: normal">{escape(repr(self))}</pre>'
+        return preformatted(repr(self))
+
+
+def posterior_fields(
+    problem: Problem, answer: Answer | None, ess: Any, mcse: Any
+) -> dict[str, Any]:
+    """A Result's tables, for a posterior."""
+    names = list(problem.all_names)
+    draws = pd.DataFrame(answer.draws if answer else None, columns=names, dtype=float)
+    columns = answer.columns() | {"ess": ess, "mcse": mcse} if answer else {}
+    return {
+        "draws": draws,
+        "covariance": draws.cov() if answer else draws.copy(),
+        "_table": _table(names, columns, [*POSTERIOR_COLUMNS, "ess", "mcse"]),
+    }
+
+
+def maximum_fields(
+    problem: Problem, answer: Answer | None, covariance: Any = None, mcse: Any = None
+) -> dict[str, Any]:
+    """A Result's tables, for a point estimate."""
+    names = list(problem.names)
+    nothing = pd.DataFrame(columns=names, dtype=float)
+    columns = answer.columns() | {"mcse": mcse} if answer else {}
+    return {
+        "draws": nothing,
+        "covariance": pd.DataFrame(covariance, names, names) if answer else nothing.copy(),
+        "_table": _table(names, columns, [*MAXIMUM_COLUMNS, "mcse"]),
+    }
+
+
+def without_nan(table: pd.DataFrame) -> pd.DataFrame:
+    """The same table with None for what is missing, as strict JSON wants."""
+    return table.astype(object).where(table.notna(), None)
+
+
+def preformatted(text: str) -> str:
+    """Plain text, as a notebook should show it."""
+    return f'<pre style="white-space: pre-wrap; word-break: normal">{escape(text)}</pre>'
+
+
+def _table(names: list[str], columns: dict[str, Any], order: list[str]) -> pd.DataFrame:
+    index = pd.Index(names if columns else [], name="parameter")
+    return pd.DataFrame(columns, index, order, dtype=float)

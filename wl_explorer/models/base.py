@@ -1,14 +1,15 @@
 """What a model is: settings that the user may change, and the fixed problem that they pose."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 import param
 
 from wl_explorer.errors import InputError
+from wl_explorer.exact.maximum import Maximum, by_differences, newton
 from wl_explorer.exact.posterior import Marginal, marginals
 from wl_explorer.kernels.workspace import Array, Kernel, Workspace
 from wl_explorer.seeds import LARGEST_SEED
@@ -39,6 +40,14 @@ class Traps:
     remedy: str
 
 
+@dataclass(frozen=True)
+class Perfect:
+    """A way to draw exactly from the model, at any θ that the prior allows."""
+
+    draw: Kernel
+    cost: Callable[[Array], float]  # nominal nanoseconds at a θ
+
+
 @dataclass(frozen=True, eq=False)
 class Problem:
     """All that a method or a plot may know of a model, whose weights are exp(θ · S(x))."""
@@ -52,6 +61,8 @@ class Problem:
     new_state: NewState  # a state that starts at the data
     sweep_cost: float  # nominal nanoseconds: sizes the budgets without consulting a clock
     draw: Callable[[Workspace], Array]  # a state as a lattice or an adjacency matrix
+    # For each site or tie of the data: the change in S when it turns on, and whether it is on.
+    conditionals: Callable[[], tuple[Array, Array]]
     data: Array
     description: Mapping[str, Any]
     truth: Mapping[str, float] = field(default_factory=dict)
@@ -59,6 +70,8 @@ class Problem:
     labels: tuple[str, ...] = ()
     notices: tuple[str, ...] = ()
     exact_log_z: Callable[[Array], Array] | None = None  # at each row of θ
+    at_limit: tuple[str, ...] = ()  # statistics that are as small or as large as they can be
+    perfect: Perfect | None = None
     latent: Latent | None = None
     traps: Traps | None = None
 
@@ -67,18 +80,48 @@ class Problem:
         """θ's components, and then the other parameters."""
         return self.names + (self.latent.names if self.latent else ())
 
+    @property
+    def counted(self) -> tuple[str, ...]:
+        """The names of the statistics."""
+        return tuple(self.description["statistics"])
+
+    @property
+    def easy_theta(self) -> Array:
+        """A θ at which the sites are independent."""
+        return self.traps.easy_theta.copy() if self.traps else np.zeros(len(self.names))
+
     @cached_property
     def exact_posterior(self) -> dict[str, Marginal] | None:
         """The true posterior, where quadrature can give it."""
-        log_z = self.exact_log_z
-        if log_z is None or self.latent:
+        if self.exact_log_z is None or self.latent:
             return None
-        found = marginals(lambda t: t @ self.observed - log_z(t), self.lower, self.upper)
-        return dict(zip(self.names, found, strict=True))
+        return dict(zip(self.names, self.integrate(), strict=True))
+
+    @cached_property
+    def exact_maximum(self) -> Maximum | None:
+        """The true maximum likelihood estimate, where there is one and it can be had."""
+        return None if self.exact_log_z is None or self.latent else self.maximise()
+
+    def exact_log_likelihood(self, points: Array) -> Array:
+        """At each row of θ, for a fully observed model whose log Z is known."""
+        assert self.exact_log_z
+        return points @ self.observed - self.exact_log_z(points)
+
+    def integrate(self) -> list[Marginal]:
+        """Work out ``exact_posterior``."""
+        return marginals(self.exact_log_likelihood, self.lower, self.upper)
+
+    def maximise(self) -> Maximum | None:
+        """Work out ``exact_maximum``."""
+        if self.at_limit:
+            return None
+        return newton(by_differences(self.exact_log_likelihood), self.easy_theta)
 
 
 class Model(param.Parameterized):
     """A model and its data. Changing a setting changes the data that it simulates."""
+
+    _simulation_settings: tuple[str, ...] = ()  # those that only shape simulated data
 
     seed = param.Integer(
         1, bounds=(0, LARGEST_SEED), label="Data seed", doc="Another seed draws other data."
@@ -97,14 +140,14 @@ class Model(param.Parameterized):
         """The true log Z at one θ, or at each of many."""
         problem = self._problem()
         if problem.exact_log_z is None:
-            raise InputError(_NO_EXACT_ANSWER)
+            raise InputError(NO_EXACT_ANSWER)
         return at_each(problem.exact_log_z, theta, problem.names)
 
     def exact_posterior(self) -> dict[str, Marginal]:
         """The true posterior of each parameter."""
         posterior = self._problem().exact_posterior
         if posterior is None:
-            raise InputError(_NO_EXACT_ANSWER)
+            raise InputError(NO_EXACT_ANSWER)
         return posterior
 
     def _problem(self) -> Problem:
@@ -112,14 +155,27 @@ class Model(param.Parameterized):
 
         The settings are read once, so another thread may change them at any time.
         """
-        # Lists are copied, so that an edit in place counts as a change.
-        settings = {
-            k: list(v) if isinstance(v, list) else v for k, v in self.param.values().items()
-        }
+        settings = values_now(self, self.param)
         posed = self._posed
         if posed is None or not all(_same(settings[k], v) for k, v in posed[0].items()):
             posed = self._posed = settings, self._pose(settings)
         return posed[1]
+
+    def _copy(self, **changes: Any) -> Self:
+        """A model with the same settings, but for the changes, and none of this one's watchers."""
+        settings = values_now(self, (name for name in self.param if name != "name"))
+        if settings.get("data") is not None:  # which alone says what the other settings would
+            settings = {k: v for k, v in settings.items() if k not in self._simulation_settings}
+        return type(self)(**settings | changes)
+
+    def _simulator(self) -> tuple[Self, list[str]]:
+        """A copy whose seed draws new data at a true θ, and what was assumed to get one."""
+        if getattr(self, "data", None) is not None:
+            raise InputError(
+                "A study of many data sets needs a model that simulates them, and this one holds "
+                "your own data. Give true_theta instead, or vary only the seed."
+            )
+        return self._copy(), []
 
     def _dimension(self) -> int:
         """The number of θ's components, without the cost of simulating data."""
@@ -133,10 +189,24 @@ class Model(param.Parameterized):
         return {**super().__getstate__(), "_posed": None}
 
 
-_NO_EXACT_ANSWER = (
+NO_EXACT_ANSWER = (
     "No exact answer is known here. Exact posteriors exist for Ising lattices, and for networks "
     "with at most 7 nodes or with edges as the only term."
 )
+
+
+def require_model(model: Any) -> None:
+    """Refuse anything that is not a model."""
+    if not isinstance(model, Model):
+        raise InputError(
+            f"The model must be an Ising, NoisyImage or Network, not {type(model).__name__}."
+        )
+
+
+def values_now(owner: param.Parameterized, names: Iterable[str]) -> dict[str, Any]:
+    """Some settings' values. Lists are copied, so that an edit in place counts as a change."""
+    values = {name: getattr(owner, name) for name in names}
+    return {k: list(v) if isinstance(v, list) else v for k, v in values.items()}
 
 
 def _same(a: Any, b: Any) -> bool:
@@ -176,7 +246,7 @@ def read_only(array: Array) -> Array:
     return array
 
 
-def refuse_with_data(settings: Mapping[str, Any], *names: str) -> None:
+def refuse_with_data(settings: Mapping[str, Any], names: Iterable[str]) -> None:
     """Settings that only shape simulated data would be ignored beside real data: say so."""
     for name in names:
         if settings.get(name) is not None:

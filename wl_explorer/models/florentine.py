@@ -25,6 +25,9 @@ _PARTNERS = {
 
 FAMILIES = tuple(_PARTNERS)
 
+# The four-term model's maximum likelihood estimate, to the nearest 0.05: a θ to simulate at.
+MLE = {"edges": -4.2, "kstar2": 1.05, "kstar3": -0.65, "triangle": 1.3}
+
 
 def business_ties() -> Array:
     """The adjacency matrix, in the order of FAMILIES."""

@@ -3,6 +3,7 @@
 p(x | θ) = exp(θ E(x)) / Z(θ),   E(x) = Σ xᵢ xⱼ over neighbours,   θ ~ Uniform(0, 1).
 """
 
+import math
 from functools import lru_cache, partial
 from typing import Any
 
@@ -13,9 +14,9 @@ from wl_explorer.errors import InputError
 from wl_explorer.exact.ising import ising_log_z
 from wl_explorer.kernels.cluster import ising_sweep
 from wl_explorer.kernels.lattice import from_planes, interaction, new_lattice
-from wl_explorer.kernels.perfect import perfect_sample
+from wl_explorer.kernels.perfect import perfect_draw, perfect_sample
 from wl_explorer.kernels.workspace import Array
-from wl_explorer.models.base import Model, Problem, as_matrix, read_only, refuse_with_data
+from wl_explorer.models.base import Model, Perfect, Problem, as_matrix, read_only, refuse_with_data
 from wl_explorer.seeds import stream
 
 SIDES = (2, 256)
@@ -23,6 +24,8 @@ SIDES = (2, 256)
 
 class LatticeModel(Model):
     """The settings that the Ising model and the noisy image share."""
+
+    _simulation_settings = ("rows", "cols", "true_theta", "sigma", "picture")
 
     rows = param.Integer(64, bounds=SIDES, label="Rows", doc="Height of the lattice.")
     cols = param.Integer(64, bounds=SIDES, label="Columns", doc="Width of the lattice.")
@@ -37,7 +40,7 @@ class LatticeModel(Model):
 
     def __init__(self, **settings: Any) -> None:
         if settings.get("data") is not None:
-            refuse_with_data(settings, "rows", "cols", "true_theta", "sigma", "picture")
+            refuse_with_data(settings, self._simulation_settings)
             data = as_matrix(settings["data"], "data")
             rows, cols = data.shape
             if min(rows, cols) < SIDES[0] or max(rows, cols) > SIDES[1]:
@@ -90,9 +93,23 @@ def ising_parts(spins: Array) -> dict[str, Any]:
         "new_state": partial(new_lattice, spins),
         "sweep_cost": 300 + 1.3 * spins.size,
         "draw": lambda state: from_planes(state.sizes, state.cells),
+        "conditionals": partial(_conditionals, spins),
+        "at_limit": ("interaction",) if abs(energy) == 2 * spins.size - rows - cols else (),
+        "perfect": Perfect(perfect_draw, partial(_perfect_cost, spins.size)),
         "description": {"rows": rows, "cols": cols, "statistics": {"interaction": energy}},
         "exact_log_z": lambda theta: np.array([ising_log_z(rows, cols, t) for t in theta[:, 0]]),
     }
+
+
+def _conditionals(spins: Array) -> tuple[Array, Array]:
+    padded = np.pad(spins.astype(float), 1)
+    field = padded[2:, 1:-1] + padded[:-2, 1:-1] + padded[1:-1, 2:] + padded[1:-1, :-2]
+    return 2 * field.reshape(-1, 1), spins.ravel() > 0
+
+
+def _perfect_cost(sites: int, theta: Array) -> float:
+    """The coupling is slowest at the critical point."""
+    return 1000 + sites * math.log(sites) * (10 + 55 / (1 + 100 * (theta[0] - 0.45) ** 2))
 
 
 def _as_spins(data: Array) -> tuple[Array, tuple[str, ...]]:

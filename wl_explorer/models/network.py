@@ -8,7 +8,7 @@ S counts edges, 2-stars Σ C(degree, 2), 3-stars Σ C(degree, 3) and triangles, 
 import math
 from collections.abc import Mapping
 from functools import partial
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 import param
@@ -16,10 +16,18 @@ import param
 from wl_explorer.errors import InputError
 from wl_explorer.exact.network import cliques, has_exact_log_z, network_log_z
 from wl_explorer.kernels.repeat import repeat
-from wl_explorer.kernels.ties import TERMS, adjacency_of, count_terms, new_graph, tie_sweep
+from wl_explorer.kernels.ties import TERMS, adjacency_of, changes, count_terms, new_graph, tie_sweep
 from wl_explorer.kernels.workspace import Array
-from wl_explorer.models.base import Model, Problem, Traps, as_matrix, read_only, refuse_with_data
-from wl_explorer.models.florentine import FAMILIES, business_ties
+from wl_explorer.models.base import (
+    Model,
+    Perfect,
+    Problem,
+    Traps,
+    as_matrix,
+    read_only,
+    refuse_with_data,
+)
+from wl_explorer.models.florentine import FAMILIES, MLE, business_ties
 from wl_explorer.seeds import stream
 
 NODES = (2, 200)
@@ -30,6 +38,8 @@ _NODES_NEEDED = {"edges": 2, "kstar2": 3, "kstar3": 4, "triangle": 3}
 
 class Network(Model):
     """The Florentine business network, a graph simulated at ``true_theta``, or your ``data``."""
+
+    _simulation_settings = ("true_theta", "nodes")
 
     terms = param.List(
         list(TERMS), item_type=str, label="Terms", doc="The statistics that the model counts."
@@ -60,7 +70,7 @@ class Network(Model):
         if settings.get("labels") is not None:
             settings["labels"] = [str(label) for label in settings["labels"]]
         if settings.get("data") is not None:
-            refuse_with_data(settings, "true_theta", "nodes")
+            refuse_with_data(settings, self._simulation_settings)
             settings["data"] = _as_adjacency(settings["data"])
             settings["nodes"] = len(settings["data"])
         super().__init__(**settings)
@@ -73,6 +83,14 @@ class Network(Model):
 
     def _dimension(self) -> int:
         return len(self.terms)
+
+    def _simulator(self) -> tuple[Self, list[str]]:
+        if self.data is not None or self.true_theta is not None:
+            return super()._simulator()
+        if set(self.terms) != set(MLE):
+            raise InputError(f"To simulate graphs, give true_theta for {', '.join(self.terms)}.")
+        notice = "The graphs are simulated at the Florentine network's maximum likelihood estimate."
+        return self._copy(true_theta=[MLE[term] for term in self.terms]), [notice]
 
     def _pose(self, settings: dict[str, Any]) -> Problem:
         _check(settings)
@@ -87,6 +105,9 @@ class Network(Model):
             truth = dict(zip(terms, settings["true_theta"], strict=True))
         nodes, observed = len(ties), count_terms(ties, terms)
         exact = partial(network_log_z, nodes, terms) if has_exact_log_z(nodes, terms) else None
+        most = count_terms(~np.eye(nodes, dtype=np.bool_), terms)
+        extreme = {t: n for t, n, top in zip(terms, observed, most, strict=True) if n in (0, top)}
+        cost, independent = 300 + 14 * math.comb(nodes, 2), terms == ("edges",)
         return Problem(
             kind="network",
             names=terms,
@@ -95,8 +116,9 @@ class Network(Model):
             observed=observed,
             sweep=tie_sweep,
             new_state=partial(new_graph, ties, terms),
-            sweep_cost=300 + 14 * math.comb(nodes, 2),
+            sweep_cost=cost,
             draw=adjacency_of,
+            conditionals=partial(changes, ties, terms),
             data=read_only(ties),
             labels=tuple(labels or (str(node + 1) for node in range(nodes))),
             description={
@@ -104,9 +126,12 @@ class Network(Model):
                 "statistics": dict(zip(terms, map(int, observed), strict=True)),
             },
             truth=truth,
-            notices=_extreme_statistics(nodes, terms, observed),
+            notices=tuple(_at_its_limit(*pair) for pair in extreme.items()),
+            at_limit=tuple(extreme),
             exact_log_z=exact,
-            traps=None if terms == ("edges",) else _traps(ties, terms),
+            # Where the ties are independent, one sweep forgets the graph before it.
+            perfect=Perfect(tie_sweep, lambda theta: cost) if independent else None,
+            traps=None if independent else _traps(ties, terms),
         )
 
 
@@ -157,14 +182,11 @@ def _simulate(nodes: int, terms: tuple[str, ...], theta: list[float], seed: int)
     return adjacency_of(state)
 
 
-def _extreme_statistics(nodes: int, terms: tuple[str, ...], observed: Array) -> tuple[str, ...]:
-    most = count_terms(~np.eye(nodes, dtype=np.bool_), terms)
-    return tuple(
+def _at_its_limit(term: str, count: float) -> str:
+    return (
         f"The {term} count is {count:.0f}, the {'least' if count == 0 else 'most'} possible. The "
         f"data bound its θ on one side only, and the prior's limit of ±{PRIOR_LIMIT:g} sets the "
         "other. Consider dropping the term."
-        for term, count, limit in zip(terms, observed, most, strict=True)
-        if count in (0, limit)
     )
 
 

@@ -9,12 +9,11 @@ import numpy as np
 
 from wl_explorer.errors import InputError
 from wl_explorer.kernels.workspace import Array
+from wl_explorer.methods.terms import Terms, log_z
+from wl_explorer.methods.verdict import LEAST_SUPPORT
 from wl_explorer.methods.wang_landau.estimators import Floor, Pooled, kernel_terms, pool
 from wl_explorer.methods.wang_landau.samples import Samples
-from wl_explorer.methods.wang_landau.terms import Terms, log_z
 from wl_explorer.models.base import at_each
-
-LEAST_SUPPORT = 100  # effective samples, below which a θ counts as not covered
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -18,8 +18,8 @@ from scipy.optimize import minimize
 from wl_explorer.kernels.jit import jit
 from wl_explorer.kernels.vector_math import affine, softmax
 from wl_explorer.kernels.workspace import Array
+from wl_explorer.methods.terms import Terms, log_z, one_group, support
 from wl_explorer.methods.wang_landau.samples import Samples
-from wl_explorer.methods.wang_landau.terms import Terms, log_z, one_group
 from wl_explorer.one_core import one_core
 
 _FLOOR_MARGIN = 1.0  # allows for the error in the floor's scale, so that it stays a lower bound
@@ -54,8 +54,7 @@ class Pooled:
 
     def support(self, points: Array) -> Array:
         """The effective number of samples on which the estimate rests, (Σw)² / Σw², at each θ."""
-        squares = self.terms._replace(log_weights=2 * self.terms.log_weights - np.log(self.counts))
-        return np.exp(2 * log_z(self.terms, points) - log_z(squares, 2 * points))
+        return support(self.terms, self.counts, points)
 
 
 @one_core()

@@ -13,9 +13,10 @@ import numpy as np
 from wl_explorer.kernels.jit import jit
 from wl_explorer.kernels.vector_math import affine, softmax
 from wl_explorer.kernels.workspace import Array, Kernel, Workspace
-from wl_explorer.methods.random_walk import STEPS, Walk, decide, propose, tilt
+from wl_explorer.methods.chain import ChainState, end_step
+from wl_explorer.methods.random_walk import decide, propose, tilt
 from wl_explorer.methods.record import Record, append
-from wl_explorer.methods.wang_landau.terms import Terms, log_z_at
+from wl_explorer.methods.terms import Terms, log_z_at, new_scratch
 
 FINAL_GAMMA = 0.001  # the paper's ε₁
 FLATNESS = 0.2  # the paper's ε₂
@@ -32,18 +33,6 @@ class Walker(NamedTuple):
     particles: Array  # a row each
     visits: Array  # in this stage
     samples: Record  # of I and S(X)
-
-
-class ThetaChain(NamedTuple):
-    """The chain for θ, and the estimate of Z that it is fed."""
-
-    walk: Walk
-    terms: Terms
-    log_z: Array  # at the current θ, as its one entry
-    hidden: Workspace  # the latent variables, if the model has any
-    observed: Array  # the data's statistics, and then the other parameters
-    draws: Record
-    scratch: Array
 
 
 class Schedule(NamedTuple):
@@ -63,14 +52,15 @@ def iterate(
     sweep: Kernel,
     latent_step: Kernel,
     walker: Walker,
-    chain: ThetaChain,
+    chain: ChainState,
+    terms: Terms,
     schedule: Schedule,
     rng: np.random.Generator,
 ) -> tuple[int, bool]:
     """Iterate to ``schedule.stop`` or a flat histogram. Return where it ended, and if flat."""
     state, statistics, current, c, particles, visits, samples = walker
     columns, minus_c, chances = particles.T.copy(), np.empty(c.size), np.empty(c.size)
-    learning = schedule.learned_at < 0
+    learning, scratch = schedule.learned_at < 0, new_scratch(terms)
 
     for n in range(schedule.start + 1, schedule.stop + 1):
         # 1. Move X with a kernel that leaves the current particle's distribution invariant.
@@ -96,7 +86,8 @@ def iterate(
 
         # 4. Once c is learnt, move θ by Metropolis, with the estimate of Z in place of Z.
         if not learning and n % schedule.thin == 0:
-            _move_theta(chain, latent_step, rng)
+            _move_theta(chain, terms, scratch, rng)
+            end_step(chain, latent_step, rng)
 
         if learning and is_flat(visits):
             return n, True
@@ -104,16 +95,14 @@ def iterate(
 
 
 @jit
-def _move_theta(chain: ThetaChain, latent_step: Kernel, rng: np.random.Generator) -> None:
+def _move_theta(chain: ChainState, terms: Terms, scratch: Array, rng: np.random.Generator) -> None:
     walk = chain.walk
     log_z, log_ratio = 0.0, -np.inf
     if propose(walk, rng):
-        log_z = log_z_at(chain.terms, walk.proposed, chain.scratch)
+        log_z = log_z_at(terms, walk.proposed, scratch)
         log_ratio = tilt(walk, chain.observed) - log_z + chain.log_z[0]
     if decide(walk, log_ratio, rng):
         chain.log_z[0] = log_z
-    latent_step(chain.hidden, walk.theta, rng, chain.observed)
-    append(chain.draws, int(walk.tuning[STEPS]), walk.theta, chain.observed[walk.theta.size :])
 
 
 @jit

@@ -9,12 +9,11 @@ from scipy.spatial import KDTree
 
 from wl_explorer.errors import InputError
 from wl_explorer.kernels.workspace import Array
+from wl_explorer.methods.pilot import LEAST_SAFE_SHARE, Pilot
 from wl_explorer.methods.random_walk import unit_root
-from wl_explorer.methods.wang_landau.pilot import Pilot
 
 PLACEMENTS = ("pilot", "prior", "grid", "normal")
 _WIDENING = 1.3  # of the pilot's draws, so that the particles reach into the tails
-_LEAST_SAFE_SHARE = 0.2
 
 
 @dataclass(frozen=True)
@@ -101,11 +100,10 @@ def _from_draws(d: int, pilot: Pilot) -> tuple[Array, bool]:
         return candidates[:d], False
     safe = []
     for tried, theta in enumerate(candidates, 1):
-        pilot.sweeps += 100
-        if problem.traps.is_safe(theta, pilot.rng):
+        if pilot.is_safe(theta):
             safe.append(theta)
-        if len(safe) == d or (tried >= 50 and len(safe) < _LEAST_SAFE_SHARE * tried):
+        if len(safe) == d or (tried >= 50 and len(safe) < LEAST_SAFE_SHARE * tried):
             break
-    if len(safe) < max(2, _LEAST_SAFE_SHARE * tried):
+    if len(safe) < max(2, LEAST_SAFE_SHARE * tried):
         return np.resize(candidates, (d, len(centre))), True
     return np.array(safe), False

@@ -6,19 +6,24 @@ itself chose, never at the end of a caller's chunk, so chunking cannot change a 
 """
 
 import math
+from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from wl_explorer.kernels.jit import call_with_kernels
 from wl_explorer.kernels.workspace import Array, kernel_type, stay
-from wl_explorer.methods.budget import Budget
+from wl_explorer.methods.answer import Answer
+from wl_explorer.methods.pilot import Pilot
 from wl_explorer.methods.record import CAPACITY, forget_until, new_record
+from wl_explorer.methods.result import posterior_fields
+from wl_explorer.methods.run import Progress, Run
+from wl_explorer.methods.verdict import degenerate, out_of_budget
 from wl_explorer.methods.wang_landau import verdict
 from wl_explorer.methods.wang_landau.estimate import Estimate
 from wl_explorer.methods.wang_landau.estimators import Floor
 from wl_explorer.methods.wang_landau.loop import FINAL_GAMMA, Schedule, Walker, iterate
 from wl_explorer.methods.wang_landau.particles import place
-from wl_explorer.methods.wang_landau.pilot import Pilot
 from wl_explorer.methods.wang_landau.precision import Precision, measure
 from wl_explorer.methods.wang_landau.samples import Samples
 from wl_explorer.methods.wang_landau.settings import Settings
@@ -27,14 +32,13 @@ from wl_explorer.models.base import Problem
 from wl_explorer.seeds import stream
 
 _LARGEST_KEPT_GAMMA = 0.01  # samples drawn under a larger γ are biased by the adaptation
-_MOST_EXTRA_DRAWS = 8  # times the number asked for, in pursuit of the precision
 
 
-class Run:
+class WangLandauRun(Run):
     """The state of one run."""
 
     def __init__(self, problem: Problem, settings: Settings) -> None:
-        self.problem, self.settings = problem, settings
+        super().__init__(problem, settings)
         self.pilot = Pilot(problem, stream(settings.seed, "pilot"))
         self.placement = place(settings.particles, settings.d, self.pilot)
         self.rng = stream(settings.seed, "sampler")
@@ -52,19 +56,22 @@ class Run:
             # A scalar statistic has few distinct values, so more samples cost θ's chain nothing.
             samples=new_record(1 + size, 2 * CAPACITY if size == 1 else CAPACITY),
         )
-        self.iteration = self.sweeps = 0
-        self.budget = Budget(problem, settings.max_iterations)
+        self._walker_sweeps = 0
         self.stage_starts = [0]
         self.stages = max(1, math.ceil(math.log2(settings.gamma0 / FINAL_GAMMA)))
         self.floor: Floor | None = None
         self.theta: ThetaPhase | None = None
         self.rough_draws: Array | None = None  # a pilot's, to show what the particles missed
         self.precision: Precision | None = None  # at the verdict
-        self.faults: list[str] | None = None  # None until the verdict, and empty if converged
         self._idle_chain = idle_chain(problem)
         self._estimate: tuple[int, Estimate] | None = None
         if self.placement.degenerate and problem.traps:
-            self.faults = [verdict.degenerate(problem.traps)]
+            self.faults = [degenerate(problem.traps)]
+
+    @property
+    def sweeps(self) -> int:
+        latent = self.theta.steps if self.theta and self.theta.latent else 0
+        return self.pilot.sweeps + self._walker_sweeps + latent
 
     @property
     def sweeps_per_iteration(self) -> int:
@@ -78,7 +85,7 @@ class Run:
         cost += (3 + len(self.problem.names)) * len(self.walker.c)
         if self.theta:
             latent = 2 * self.problem.sweep_cost if self.problem.latent else 0.0
-            cost += (2 * self.theta.chain.terms.log_weights.size + latent) / self.settings.thin
+            cost += (2 * self.theta.estimate.terms.log_weights.size + latent) / self.settings.thin
         return round(cost)
 
     @property
@@ -105,54 +112,33 @@ class Run:
             self._estimate = self.iteration, estimate
         return self._estimate[1]
 
-    def advance(self, iterations: int) -> int:
-        """Make up to this many iterations. Return how many were made."""
-        start, latent = self.iteration, self.problem.latent
-        while self.faults is None and self.iteration < start + iterations:
-            cost = self.iteration_cost
-            stop = min(start + iterations, self.iteration + self.budget.iterations_left(cost))
-            if self.theta:
-                stop = min(stop, self.theta.next_event(self.iteration))
-            schedule = Schedule(
-                self.iteration,
-                stop,
-                float(self.gamma),
-                self.stage_starts[-1] if self.theta else -1,
-                self.sweeps_per_iteration,
-                self.settings.thin,
-                self.settings.update == "rao-blackwell",
-            )
-            kernels = self.problem.sweep, latent.step if latent else stay
-            chain = self.theta.chain if self.theta else self._idle_chain
-            self.iteration, flat = call_with_kernels(
-                iterate, kernel_type(), *kernels, self.walker, chain, schedule, self.rng
-            )
-            self.sweeps += (self.iteration - schedule.start) * schedule.sweeps
-            self.budget.spend(self.iteration - schedule.start, cost)
-            if flat:
-                self._end_stage()
-            elif self.theta:
-                self.theta.attend(self.iteration, self.estimate)
-                if self.theta.steps == self.theta.target:
-                    self._review(self.theta)
-            if self.faults is None and self.budget.exhausted:
-                self._give_up()
-        return self.iteration - start
-
-    def re_estimate(self, settings: Settings) -> None:
+    def adopt(self, settings: Settings) -> bool:
         """Change h or the estimator. The samples stay; θ's draws, from the old Z, do not."""
+        if not self.settings.same_samples(settings):
+            return False
         matters = "kernel" in (settings.estimator, self.settings.estimator)
         self.settings, self._estimate = settings, None
         if self.theta and matters:
             self._start_theta()
             self._reopen()
+        return True
 
     def extend(self) -> None:
         """Go on past the verdict, for as many draws again or another budget of learning."""
-        if self.faults is not None and not self.placement.degenerate:
+        if not self.placement.degenerate:
             if self.theta:
-                self.theta.target = max(self.theta.target, 2 * self.theta.steps)
+                self.theta.double()
             self._reopen()
+
+    def answer(self) -> Answer | None:
+        return self.theta.answer() if self.theta else None
+
+    def findings(self) -> dict[str, Any]:
+        precision, fields = self.measure(), posterior_fields(self.problem, None, None, None)
+        if self.theta:
+            fields = self.theta.findings(precision and precision.ess, precision and precision.mcse)
+        particles = pd.DataFrame(self.walker.particles.copy(), columns=list(self.problem.names))
+        return fields | {"log_z": self.estimate(), "particles": particles}
 
     def measure(self) -> Precision | None:
         """The precision of the draws kept so far, if there are any."""
@@ -162,9 +148,40 @@ class Run:
         early_share = (self.theta.burnt_in_at - first) / (self.iteration - first)
         return measure(draws, self.estimate(), early_share)
 
+    def _advance_toward(self, stop: int) -> None:
+        theta, latent = self.theta, self.problem.latent
+        schedule = Schedule(
+            self.iteration,
+            min(stop, theta.next_event(self.iteration)) if theta else stop,
+            float(self.gamma),
+            self.stage_starts[-1] if theta else -1,
+            self.sweeps_per_iteration,
+            self.settings.thin,
+            self.settings.update == "rao-blackwell",
+        )
+        kernels = self.problem.sweep, latent.step if latent else stay
+        chain = (theta.state, theta.estimate.terms) if theta else self._idle_chain
+        self.iteration, flat = call_with_kernels(
+            iterate, kernel_type(), *kernels, self.walker, *chain, schedule, self.rng
+        )
+        self._walker_sweeps += (self.iteration - schedule.start) * schedule.sweeps
+        if flat:
+            self._end_stage()
+        elif theta:
+            theta.attend(self.iteration, self.estimate)
+            if theta.steps == theta.target:
+                self._review(theta)
+
+    def _under_way(self) -> Progress:
+        """Learning counts as half of the work."""
+        if self.theta:
+            return Progress((1 + self.theta.steps / self.theta.target) / 2, self.theta.status)
+        learnt = (len(self.stage_starts) - 1) / self.stages
+        return Progress(learnt / 2, f"Learning Z(θ): {self.stage}")
+
     def _reopen(self) -> None:
-        self.faults = self.precision = None
-        self.budget = Budget(self.problem, self.settings.max_iterations)
+        super()._reopen()
+        self.precision = None
 
     def _end_stage(self) -> None:
         # The stage just ended is kept for now whatever its γ, so the live estimate has samples.
@@ -173,8 +190,10 @@ class Run:
         self.stage_starts.append(self.iteration)
         self.walker.visits[:] = 0
         if len(self.stage_starts) > self.stages:
-            if self.problem.traps:
-                self.floor = self.pilot.floor(self.problem.traps, self._best_particle())
+            if traps := self.problem.traps:
+                best = self._best_particle()
+                log_z = self.pilot.true_log_z(traps, best)
+                self.floor = Floor(traps.statistics, traps.log_counts, best, log_z)
             self._start_theta()
 
     def _best_particle(self) -> Array:
@@ -189,14 +208,12 @@ class Run:
     def _review(self, theta: ThetaPhase) -> None:
         """With the draws in hand, give the verdict, unless more of them would improve it."""
         precision, goal = self.measure(), self.settings.precision
-        most = self.settings.burn_in + _MOST_EXTRA_DRAWS * self.settings.draws
-        if precision and goal and theta.steps < most and precision.uncovered < 0.1:
+        if precision and goal and precision.uncovered < 0.1:
             shortfall = max(
                 (precision.in_sds(precision.noise) / goal) ** 2,
                 precision.uncovered / verdict.MOST_UNCOVERED,
             )
-            if shortfall > 1:
-                theta.target = min(int(theta.steps * min(1.2 * shortfall, 2.5)) + 1, most)
+            if theta.lengthen(shortfall):
                 return
         self._conclude(precision)
 
@@ -212,7 +229,7 @@ class Run:
         if self.theta and self.theta.steps >= settings.burn_in + settings.draws:
             self._conclude(self.measure())
         elif self.theta:
-            self.precision, self.faults = self.measure(), [verdict.out_of_budget(self.iteration)]
+            self.precision, self.faults = self.measure(), [out_of_budget(self.iteration)]
         else:
             samples, piloted = self.estimate().samples, settings.particles == "pilot"
             self.faults = verdict.never_flat(
@@ -223,5 +240,6 @@ class Run:
     def _look_for_the_posterior(self) -> None:
         """In several dimensions the usual cause of failure is that no particle is near it."""
         if self.faults and self.settings.particles != "pilot" and len(self.problem.names) > 1:
-            self.rough_draws = self.pilot.draws()
+            if self.rough_draws is None:
+                self.rough_draws = self.pilot.draws()
             self.faults[:0] = verdict.particles_miss(self.placement, self.rough_draws)

@@ -3,21 +3,14 @@
 from dataclasses import fields
 from typing import Any
 
-import numpy as np
-import pandas as pd
 import param
 
-from wl_explorer.errors import InputError
-from wl_explorer.methods.base import Method, Progress
-from wl_explorer.methods.diagnostics import arviz
-from wl_explorer.methods.result import Result
-from wl_explorer.methods.stopwatch import Stopwatch
-from wl_explorer.methods.wang_landau import verdict
+from wl_explorer.methods.base import ASYMPTOTICALLY_EXACT, Method
 from wl_explorer.methods.wang_landau.particles import PLACEMENTS
-from wl_explorer.methods.wang_landau.run import Run
+from wl_explorer.methods.wang_landau.run import WangLandauRun
 from wl_explorer.methods.wang_landau.settings import PRESETS, Settings, preset_values
-from wl_explorer.methods.wang_landau.snapshot import Snapshot, progress, take_snapshot
-from wl_explorer.models.base import Model
+from wl_explorer.methods.wang_landau.snapshot import Snapshot, take_snapshot
+from wl_explorer.models.base import Model, require_model
 
 
 class WangLandau(Method):
@@ -27,6 +20,10 @@ class WangLandau(Method):
     Changing ``h`` or ``estimator`` later re-estimates Z from the samples in hand and restarts the θ
     chain. Changing any other setting, or the model, restarts the run.
     """
+
+    key = "wang-landau"
+    exactness = ASYMPTOTICALLY_EXACT
+    _run_class = WangLandauRun
 
     preset: Any = param.Selector(
         objects=list(PRESETS),
@@ -87,21 +84,13 @@ class WangLandau(Method):
         inclusive_bounds=(False, True),
         doc="Make up to eight times the draws, until the error is this many posterior sds.",
     )
-    max_iterations = param.Integer(
-        None, bounds=(1, None), doc="The budget. By default, about a minute's worth."
-    )
 
     def __init__(self, model: Model, **settings: Any) -> None:
-        if not isinstance(model, Model):
-            raise InputError(
-                f"The model must be an Ising, NoisyImage or Network, not {type(model).__name__}."
-            )
+        require_model(model)
         chosen = preset_values(settings.get("preset", "tuned"), model._dimension())
         if settings.get("h") is not None:
             chosen["estimator"] = "kernel"
-        super().__init__(model=model, **(chosen | settings))
-        self._run: Run | None = None
-        self._stopwatch = Stopwatch()
+        super().__init__(model, **(chosen | settings))
         self.param.watch(self._use_kernel_for_h, ["h", "estimator"])
 
     @param.depends("preset", watch=True)
@@ -112,75 +101,8 @@ class WangLandau(Method):
         if self.h is not None and [event.name for event in events] == ["h"]:
             self.estimator = "kernel"
 
-    @property
-    def iteration(self) -> int:
-        """Iterations made so far."""
-        return self._current().iteration
-
-    @property
-    def finished(self) -> bool:
-        return self._current().faults is not None
-
-    def reset(self) -> None:
-        self._run = None
-
-    def extend(self) -> None:
-        self._current().extend()
-
-    def result(self) -> Result:
-        run = self._current()
-        arviz()
-        with self._stopwatch.running():
-            precision = run.measure()
-        names, theta = list(run.problem.all_names), run.theta
-        measured = names if precision else []
-        return Result(
-            method="wang-landau",
-            seed=int(run.settings.seed),
-            converged=run.faults == [],
-            warnings=[verdict.UNFINISHED] if run.faults is None else list(run.faults),
-            draws=pd.DataFrame(
-                theta.kept_draws() if theta else np.zeros((0, len(names))), columns=names
-            ),
-            ess=pd.Series(precision.ess if precision else [], measured, float),
-            mcse=pd.Series(precision.mcse if precision else [], measured, float),
-            acceptance_rate=theta.acceptance_rate if theta else None,
-            log_z=run.estimate(),
-            particles=pd.DataFrame(run.walker.particles.copy(), columns=list(run.problem.names)),
-            pixel_probabilities=theta.latent_average() if theta else None,
-            seconds=self._stopwatch.seconds,
-            sweeps=run.pilot.sweeps + run.sweeps + (theta.steps if theta and theta.latent else 0),
-            _problem=run.problem,
-        )
-
-    def _advance(self, iterations: int) -> int:
-        run = self._current()
-        arviz()  # import it outside the stopwatch
-        try:
-            with self._stopwatch.running():
-                return run.advance(iterations)
-        except Exception:
-            self._run = None  # it may be half way through a step, and must not be resumed
-            raise
-
-    def _iterations_in(self, seconds: float) -> int:
-        return max(1, int(seconds * 1e9 / self._current().iteration_cost))
-
-    def _progress(self) -> Progress:
-        return progress(self._current())
+    def _settings(self) -> Settings:
+        return Settings(**{f.name: getattr(self, f.name) for f in fields(Settings)})
 
     def _snapshot(self) -> Snapshot:
         return take_snapshot(self._current())
-
-    def _current(self) -> Run:
-        """The run that the model and the settings call for now."""
-        problem, run = self.model._problem(), self._run
-        settings = Settings(**{f.name: getattr(self, f.name) for f in fields(Settings)})
-        if run is None or run.problem is not problem or not run.settings.same_samples(settings):
-            self._stopwatch = Stopwatch()
-            with self._stopwatch.running():
-                run = self._run = Run(problem, settings)
-        elif run.settings != settings:
-            with self._stopwatch.running():
-                run.re_estimate(settings)
-        return run

@@ -5,9 +5,9 @@ from functools import cached_property
 from typing import Self
 
 import numpy as np
-import pandas as pd
 
 from wl_explorer.kernels.workspace import Array
+from wl_explorer.methods.terms import distinct_rows
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,12 +23,7 @@ class Samples:
     @classmethod
     def of(cls, rows: Array, particles: Array, c: Array) -> Self:
         """From a record's rows of (iteration, particle, statistics)."""
-        statistics = rows[:, 2:]
-        value = pd.factorize(statistics[:, 0])[0]
-        for column in statistics.T[1:]:
-            value = pd.factorize(value * len(rows) + pd.factorize(column)[0])[0]
-        distinct = np.empty((value.max(initial=-1) + 1, statistics.shape[1]))
-        distinct[value] = statistics
+        distinct, value = distinct_rows(rows[:, 2:])
         return cls(particles, c - c.mean(), rows[:, 1].astype(np.intp), value, distinct)
 
     def __len__(self) -> int:

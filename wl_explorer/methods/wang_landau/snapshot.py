@@ -5,10 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from wl_explorer.kernels.workspace import Array
-from wl_explorer.methods.base import Progress
+from wl_explorer.methods.chain import live_draws
+from wl_explorer.methods.run import Progress
 from wl_explorer.methods.wang_landau.estimate import Estimate
 from wl_explorer.methods.wang_landau.overlap import find_gap
-from wl_explorer.methods.wang_landau.run import Run
+from wl_explorer.methods.wang_landau.run import WangLandauRun
 from wl_explorer.methods.wang_landau.settings import Settings
 from wl_explorer.models.base import Problem
 
@@ -42,24 +43,10 @@ class Snapshot:
     @property
     def draws(self) -> Array:
         """The draws after the burn-in or, while that lasts, its later half."""
-        steps = self.chain[:, 0]
-        return self.chain[steps > min(self.settings.burn_in, steps.max(initial=0) // 2), 1:]
+        return live_draws(self.chain, self.settings.burn_in)
 
 
-def progress(run: Run) -> Progress:
-    """One line on what is happening, and a share of the work that counts learning as half."""
-    if run.faults is not None:
-        return Progress(1.0, "Not converged" if run.faults else "Converged")
-    if run.theta is None:
-        return Progress((len(run.stage_starts) - 1) / run.stages / 2, f"Learning Z(θ): {run.stage}")
-    steps, burn_in, target = run.theta.steps, run.settings.burn_in, run.theta.target
-    message = f"draw {steps - burn_in:,} of {target - burn_in:,}"
-    if steps < burn_in:
-        message = f"burn-in, step {steps:,} of {burn_in:,}"
-    return Progress((1 + steps / target) / 2, f"Sampling θ: {message}")
-
-
-def take_snapshot(run: Run) -> Snapshot:
+def take_snapshot(run: WangLandauRun) -> Snapshot:
     """Copy a run's state. This draws no random number and changes nothing that follows."""
     walker, theta = run.walker, run.theta
     estimate = None
@@ -74,7 +61,7 @@ def take_snapshot(run: Run) -> Snapshot:
         settings=run.settings,
         h=run.h,
         iteration=run.iteration,
-        progress=progress(run),
+        progress=run.progress(),
         stage_starts=tuple(run.stage_starts),
         sampling=theta is not None,
         converged=None if run.faults is None else not run.faults,
@@ -86,7 +73,7 @@ def take_snapshot(run: Run) -> Snapshot:
         state=run.problem.draw(walker.state),
         statistics=walker.statistics.copy(),
         estimate=estimate,
-        chain=theta.chain.draws.rows.copy() if theta else no_draws,
+        chain=theta.state.draws.rows.copy() if theta else no_draws,
         acceptance_rate=theta.acceptance_rate if theta else None,
         mcse=run.precision.mcse if run.precision else None,
         latent_average=theta.latent_average() if theta else None,

@@ -3,20 +3,16 @@
 import numpy as np
 
 from wl_explorer.kernels.workspace import Array
-from wl_explorer.methods.wang_landau.estimate import LEAST_SUPPORT, Estimate
+from wl_explorer.methods.verdict import LARGEST_ERROR, LEAST_ESS, LEAST_SUPPORT, too_few_draws
+from wl_explorer.methods.wang_landau.estimate import Estimate
 from wl_explorer.methods.wang_landau.loop import FLATNESS
 from wl_explorer.methods.wang_landau.overlap import find_gap
 from wl_explorer.methods.wang_landau.particles import Placement
 from wl_explorer.methods.wang_landau.precision import Precision
 from wl_explorer.methods.wang_landau.samples import Samples
-from wl_explorer.models.base import Traps
 
 MOST_UNCOVERED = 0.02
-LARGEST_ERROR = 0.1  # posterior sds
 LARGEST_STRETCH = 0.12
-LEAST_ESS = 200
-
-UNFINISHED = "The run has not finished. Step it further, or call run()."
 
 
 def sampling_faults(
@@ -42,10 +38,7 @@ def sampling_faults(
     shift, stretch = precision.in_sds(precision.kernel_shift), abs(precision.kernel_stretch).max()
     noise, error = precision.in_sds(precision.noise), precision.in_sds(precision.mcse)
     if precision.ess.min() < LEAST_ESS:
-        faults.append(
-            f"The θ chain has an effective sample size of only {precision.ess.min():.0f}. "
-            "Ask for more draws."
-        )
+        faults.append(too_few_draws(precision.ess.min()))
     elif estimate.h and (stretch > LARGEST_STRETCH or (error > LARGEST_ERROR and shift > noise)):
         wide = estimate.h > 2 * placement.spacing
         faults.append(
@@ -103,19 +96,3 @@ def particles_miss(placement: Placement, rough_draws: Array) -> list[str]:
         f"The particles miss the posterior: {near} of {len(offsets)} within 3 sd of where a "
         "pilot run finds it. The tuned preset puts them there."
     ]
-
-
-def degenerate(traps: Traps) -> str:
-    """The verdict on a model whose pilot run found almost nothing but traps."""
-    return (
-        "The model is degenerate for these data: near the θ that would fit them, simulations "
-        f"fall into states quite unlike the data, and stay there. {traps.remedy}"
-    )
-
-
-def out_of_budget(iterations: int) -> str:
-    """The verdict on a run that learnt c, and then had no room for its draws."""
-    return (
-        f"The budget of {iterations:,} iterations ran out before θ had all its draws. "
-        "Raise max_iterations."
-    )

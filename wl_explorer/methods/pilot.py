@@ -1,7 +1,7 @@
 """Short runs that find roughly where the posterior is, and roughly what log Z is there.
 
 Nothing here has to be accurate. A poor pilot costs time or ends in "not converged"; the posterior
-itself comes from the Wang–Landau run.
+itself comes from the run that follows.
 """
 
 import numpy as np
@@ -10,13 +10,15 @@ from scipy.interpolate import CubicHermiteSpline
 from scipy.sparse.csgraph import breadth_first_order, minimum_spanning_tree
 from scipy.spatial.distance import cdist
 
-from wl_explorer.kernels.jit import call_with_kernels, jit
+from wl_explorer.kernels.jit import call_with_kernels
 from wl_explorer.kernels.repeat import repeat
-from wl_explorer.kernels.workspace import Array, Kernel, Workspace, copy_configuration, kernel_type
-from wl_explorer.methods.random_walk import Walk, decide, fit_shape, new_walk, propose, tilt
-from wl_explorer.methods.wang_landau.estimators import Floor
+from wl_explorer.kernels.workspace import Array, copy_configuration, kernel_type, stay
+from wl_explorer.methods.auxiliary.loop import EXCHANGE, Rule, iterate
+from wl_explorer.methods.chain import Chain
+from wl_explorer.methods.random_walk import fit_shape, new_walk
 from wl_explorer.models.base import Problem, Traps
 
+LEAST_SAFE_SHARE = 0.2  # of the θ that fit the data, below which a model counts as degenerate
 _REACH = 12.5  # the fall in log density at five standard deviations of a normal
 
 
@@ -30,32 +32,54 @@ class Pilot:
         self.data = (problem.latent or problem).new_state(rng)
         self.observed = problem.observed
 
-    def mean_statistics(self, theta: Array, sweeps: int = 90) -> Array:
-        """E[S] at θ, which is the gradient of log Z, from a chain that starts at the data."""
+    def statistics(self, theta: Array, sweeps: int) -> Array:
+        """S after each sweep of a chain at θ that starts at the data."""
         copy_configuration(self.data, self._state)
         self.sweeps += sweeps
-        seen = repeat(self.problem.sweep, self._state, theta, self.rng, sweeps, len(theta))
-        return seen[sweeps // 3 :].mean(axis=0)
+        return repeat(self.problem.sweep, self._state, theta, self.rng, sweeps, len(theta))
+
+    def mean_statistics(self, theta: Array, sweeps: int = 90) -> Array:
+        """E[S] at θ, which is the gradient of log Z."""
+        return self.statistics(theta, sweeps)[sweeps // 3 :].mean(axis=0)
+
+    def is_safe(self, theta: Array) -> bool:
+        """Whether θ is free of the model's traps."""
+        if self.problem.traps is None:
+            return True
+        self.sweeps += 100
+        return self.problem.traps.is_safe(theta, self.rng)
+
+    def mostly_trapped(self, points: Array) -> bool:
+        """Whether hardly any of some evenly spaced rows is safe."""
+        tried = points[:: max(len(points) // 20, 1)]
+        return sum(map(self.is_safe, tried)) < LEAST_SAFE_SHARE * len(tried)
 
     def interval(self) -> tuple[float, float]:
-        """Five sd on each side of a scalar θ's posterior: integrate E[S] on a grid, and zoom in."""
+        """Five sd on each side of a scalar θ's posterior."""
+        grid, density = self._on_a_line()
+        first, last = grid[density > np.exp(-_REACH)][[0, -1]]
+        return (first, last) if first < last else (grid[0], grid[-1])
+
+    def _on_a_line(self) -> tuple[Array, Array]:
+        """A scalar θ's posterior, with its peak at 1: integrate E[S] on a grid, and zoom in."""
         lowest, highest = self.problem.lower[0], self.problem.upper[0]
         low, high = lowest, highest
         for _ in range(12):
             nodes, grid = np.linspace(low, high, 17), np.linspace(low, high, 401)
             slopes = np.array([self.mean_statistics(node)[0] for node in nodes[:, None]])
             values = cumulative_trapezoid(slopes, nodes, initial=0.0)
-            inside = grid[self._plausible(grid, CubicHermiteSpline(nodes, values, slopes)(grid))]
+            density = self._density(grid, CubicHermiteSpline(nodes, values, slopes)(grid))
+            inside = grid[density > np.exp(-_REACH)]
             step, first, last = nodes[1] - nodes[0], inside[0], inside[-1]
             cut_below, cut_above = lowest < low == first, last == high < highest
             if last - first > 6 * step and not (cut_below or cut_above):
                 break
             low = max(first - step * (8 if cut_below else 1), lowest)
             high = min(last + step * (8 if cut_above else 1), highest)
-        return (first, last) if first < last else (low, high)
+        return grid, density
 
-    def _plausible(self, grid: Array, log_z: Array) -> Array:
-        """Where on the grid the posterior is not negligible, given this log Z."""
+    def _density(self, grid: Array, log_z: Array) -> Array:
+        """The posterior on the grid, given this log Z."""
         latent, size = self.problem.latent, len(self.problem.all_names)
         seen = [self.observed[0]]
         if latent:  # the observed statistic moves too: follow it by Gibbs sampling
@@ -67,24 +91,24 @@ class Pilot:
         later = np.array(seen[len(seen) // 3 :])
         logs = np.outer(later + 1.5 * (later - later.mean()), grid) - log_z
         density = np.exp(logs - logs.max(axis=1, keepdims=True)).mean(axis=0)
-        return density > density.max() * np.exp(-_REACH)
+        return density / density.max()
 
     def draws(self) -> Array:
-        """Rough posterior draws of a vector θ, by the approximate exchange algorithm."""
-        problem = self.problem
-        start = problem.traps.easy_theta if problem.traps else (problem.lower + problem.upper) / 2
-        walk = new_walk(start, 0.1, problem.lower, problem.upper, gaussian=True)
-        rounds, length = 16, 500
-        sweeps = int(np.clip(4e9 / (rounds * length * problem.sweep_cost), 2, 30))
-        draws = np.empty((rounds * length, len(start)))
-        for end in range(length, len(draws) + 1, length):
-            arguments = (problem.observed, walk, sweeps, self.rng, draws[end - length : end])
-            call_with_kernels(
-                _exchange, kernel_type(), problem.sweep, self.data, self._state, *arguments
-            )
-            fit_shape(walk, draws[end // 3 : end])
-        self.sweeps += sweeps * len(draws)
-        return draws[len(draws) // 4 :]
+        """Rough posterior draws. A vector θ's come from the approximate exchange algorithm."""
+        problem, rounds, length = self.problem, 16, 500
+        if len(problem.names) == 1:
+            grid, density = self._on_a_line()
+            return self.rng.choice(grid, (rounds * length, 1), p=density / density.sum())
+        walk = new_walk(problem.easy_theta, 0.1, problem.lower, problem.upper, gaussian=True)
+        chain = Chain(problem, walk, self.data, self.observed, rounds * length, 0, self.rng).state
+        rule = Rule(EXCHANGE, int(np.clip(4e9 / (rounds * length * problem.sweep_cost), 2, 30)))
+        for _ in range(rounds):
+            arguments = chain, self._state, rule, length, self.rng
+            call_with_kernels(iterate, kernel_type(), problem.sweep, stay, *arguments)
+            draws = chain.draws.rows[:, 1:]
+            fit_shape(walk, draws[len(draws) // 3 :])
+        self.sweeps += rule.repeats * len(draws)
+        return draws[len(draws) // 4 :].copy()
 
     def log_z(self, particles: Array, whitener: Array) -> Array:
         """Thermodynamic integration, along the shortest tree that joins the particles."""
@@ -97,35 +121,10 @@ class Pilot:
             values[i] = values[j] + (particles[i] - particles[j]) @ (slopes[i] + slopes[j]) / 2
         return values
 
-    def floor(self, traps: Traps, theta: Array) -> Floor:
-        """Integrate from where log Z is known to ``theta``, to put the traps on Z's scale."""
+    def true_log_z(self, traps: Traps, theta: Array) -> float:
+        """log Z with its constant, by integration from where it is known."""
         nodes, weights = np.polynomial.legendre.leggauss(16)
         root, path = (nodes + 1) / 2, theta - traps.easy_theta  # t = root², for the steep start
         sweeps = int(np.clip(1e8 / self.problem.sweep_cost, 60, 1500))
         slopes = [self.mean_statistics(traps.easy_theta + t * path, sweeps) @ path for t in root**2]
-        rise = float((weights * root) @ slopes)
-        return Floor(traps.statistics, traps.log_counts, theta, traps.easy_log_z + rise)
-
-
-@jit
-def _exchange(
-    sweep: Kernel,
-    data: Workspace,
-    state: Workspace,
-    observed: Array,
-    walk: Walk,
-    sweeps: int,
-    rng: np.random.Generator,
-    draws: Array,
-) -> None:
-    simulated = np.empty(observed.size)
-    for row in range(len(draws)):
-        log_ratio = -np.inf
-        if propose(walk, rng):
-            copy_configuration(data, state)
-            for _ in range(sweeps):
-                sweep(state, walk.proposed, rng, simulated)
-            log_ratio = tilt(walk, observed) - tilt(walk, simulated)
-        decide(walk, log_ratio, rng)
-        for k in range(observed.size):
-            draws[row, k] = walk.theta[k]
+        return traps.easy_log_z + float((weights * root) @ slopes)

@@ -1,15 +1,16 @@
-"""The form that both estimates of Z take, and its evaluation in logs.
+"""The form that every estimate of Z takes, and its evaluation in logs.
 
     Z(θ) = Σ_g κ_g(θ) Σ_{j in group g} exp(w_j + θ · s_j)
 
 The s_j are distinct values of the statistics. The kernel estimator has a group for each particle
-that has samples; the pooled one has a single group, whose κ is 1.
+that has samples; the others have a single group, whose κ is 1.
 """
 
 import math
 from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 
 from wl_explorer.kernels.jit import jit
 from wl_explorer.kernels.vector_math import affine, softmax
@@ -28,6 +29,16 @@ class Terms(NamedTuple):
     whitener: Array  # does the same to θ
 
 
+def distinct_rows(rows: Array) -> tuple[Array, Array]:
+    """The distinct rows, and which of them each row is. Hashing is far quicker than sorting."""
+    which = pd.factorize(rows[:, 0])[0]
+    for column in rows.T[1:]:
+        which = pd.factorize(which * len(rows) + pd.factorize(column)[0])[0]
+    distinct = np.empty((which.max(initial=-1) + 1, rows.shape[1]))
+    distinct[which] = rows
+    return distinct, which
+
+
 def one_group(statistics: Array, log_weights: Array) -> Terms:
     """A plain sum over the rows of ``statistics``."""
     size = statistics.shape[1]
@@ -35,6 +46,7 @@ def one_group(statistics: Array, log_weights: Array) -> Terms:
     return Terms(statistics.T.copy(), log_weights, starts, np.zeros((1, size)), np.eye(size))
 
 
+@jit
 def new_scratch(terms: Terms) -> Array:
     """Working space for ``log_z_at``."""
     return np.empty(terms.log_weights.size + len(terms.centres))
@@ -45,6 +57,12 @@ def log_z(terms: Terms, points: Array) -> Array:
     values = np.empty(len(points))
     _fill(terms, np.array(points, float, order="C"), new_scratch(terms), values)
     return values
+
+
+def support(terms: Terms, counts: Array, points: Array) -> Array:
+    """The effective sample size (Σw)² / Σw² at each θ, given the samples behind each term."""
+    squares = terms._replace(log_weights=2 * terms.log_weights - np.log(counts))
+    return np.exp(2 * log_z(terms, points) - log_z(squares, 2 * points))
 
 
 @jit

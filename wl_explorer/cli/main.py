@@ -1,0 +1,81 @@
+"""The parser, and what turns errors into exit statuses."""
+
+import argparse
+import re
+import sys
+from collections.abc import Sequence
+from typing import Any, NoReturn
+
+from wl_explorer.cli.data import add_data_options, describe
+from wl_explorer.cli.fit import add_fit_options, fit
+from wl_explorer.cli.status import BAD_INPUT, DONE, INTERRUPTED
+from wl_explorer.cli.study import add_study_options, study
+from wl_explorer.errors import InputError
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run a command, and return its exit status."""
+    for stream in sys.stdout, sys.stderr:  # θ must not crash a console that cannot print it
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors="replace")
+    try:
+        arguments = _parser().parse_args(argv)
+        return arguments.command(arguments)
+    except InputError as error:
+        print(f"wl-explorer: {error}", file=sys.stderr)
+        return BAD_INPUT
+    except KeyboardInterrupt:
+        return INTERRUPTED
+
+
+class _Parser(argparse.ArgumentParser):
+    def __init__(self, **options: Any) -> None:
+        super().__init__(allow_abbrev=False, **options)
+        self._negative_number_matcher = re.compile(r"-\.?\d")  # so that -4,1 is a value, not a flag
+
+    def error(self, message: str) -> NoReturn:
+        raise InputError(f"{message} (see {self.prog} --help)")
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = _Parser(
+        prog="wl-explorer",
+        description="Bayesian inference when the normalizing constant cannot be computed. "
+        "With no command, serve the app and open a browser.",
+    )
+    parser.set_defaults(command=_serve, port=None, no_browser=False)
+    commands = parser.add_subparsers(title="commands", metavar="COMMAND")
+
+    serve = commands.add_parser("serve", help="serve the app on loopback")
+    serve.add_argument("--port", type=int, help="default: 5006, or the next that is free")
+    serve.add_argument("--no-browser", action="store_true", help="do not open a browser")
+
+    fitting = commands.add_parser(
+        "fit",
+        help="fit a model by one method",
+        epilog="Exit status: 0 done, 2 bad input, 3 no trustworthy answer.",
+    )
+    add_fit_options(fitting)
+    fitting.set_defaults(command=fit)
+
+    studying = commands.add_parser(
+        "study",
+        help="repeat methods over many data sets or seeds",
+        epilog="Ctrl-C stops the study, and what has finished is still reported and saved.",
+    )
+    add_study_options(studying)
+    studying.set_defaults(command=study)
+
+    describing = commands.add_parser("describe", help="show how a file is read")
+    add_data_options(describing, file_needed=True)
+    describing.set_defaults(command=describe, seed=1)
+    return parser
+
+
+def _serve(arguments: argparse.Namespace) -> int:
+    if arguments.port is not None and not 0 < arguments.port < 65536:
+        raise InputError("--port must be from 1 to 65535.")
+    from wl_explorer.app.server import serve  # Panel takes seconds to import
+
+    serve(arguments.port, show=not arguments.no_browser)
+    return DONE

@@ -1,0 +1,105 @@
+"""The ``study`` command."""
+
+import argparse
+import json
+import os
+from pathlib import Path
+from typing import Any
+
+from wl_explorer.cli.data import add_data_options, load
+from wl_explorer.cli.settings import add_shared_options, construct, numbers, settings_for
+from wl_explorer.cli.status import DONE, INTERRUPTED, NOT_TRUSTWORTHY
+from wl_explorer.errors import InputError
+from wl_explorer.models.examples import EXAMPLES
+from wl_explorer.studies.study import VARIED, Study
+
+_SIMULATION = {
+    "true_theta": "--true-theta",
+    "rows": "--rows",
+    "cols": "--cols",
+    "sigma": "--sigma",
+    "nodes": "--node-count",
+}
+
+
+def add_study_options(parser: argparse.ArgumentParser) -> None:
+    """Add them to the command."""
+    add_data_options(parser, file_needed=False)
+    parser.add_argument(
+        "--methods", default="wang-landau", metavar="M,…", help="any of those that fit takes"
+    )
+    parser.add_argument("--repeats", type=int, default=100, metavar="N", help="default: 100")
+    parser.add_argument(
+        "--vary",
+        choices=VARIED,
+        default="data",
+        help="what each repeat draws anew: data at the true θ (default), θ from the prior and "
+        "then data, or only the methods' seed, which is the one choice for a FILE",
+    )
+    parser.add_argument("--csv", type=Path, metavar="FILE", help="save the table of runs")
+    parser.add_argument("--html", type=Path, metavar="FILE", help="save the plots")
+    add_shared_options(parser)
+    group = parser.add_argument_group("simulated data")
+    group.add_argument("--true-theta", type=numbers, metavar="θ,…")
+    group.add_argument("--rows", type=int, metavar="N")
+    group.add_argument("--cols", type=int, metavar="N")
+    group.add_argument("--sigma", type=float, help="image: the noise")
+    group.add_argument("--node-count", type=int, metavar="N", help="network")
+
+
+def study(arguments: argparse.Namespace) -> int:
+    """Run a study, print its summary, and save what was asked for."""
+    _check_destinations(arguments)
+    try:
+        model, notices = load(arguments, **_simulation_settings(arguments))
+    except ValueError as error:  # Param's, for a value out of bounds
+        raise InputError(str(error)) from None
+    methods = settings_for([key.strip() for key in arguments.methods.split(",")], arguments)
+    for key, settings in methods.items():
+        construct(key, model, **settings)
+    design = arguments.repeats, arguments.vary, arguments.seed
+    found = Study(model, methods, *design, arguments.workers, arguments.scheduler).wait()
+    found.notices[:0] = notices
+    print(json.dumps(found.to_dict(), allow_nan=False) if arguments.json else found)
+    try:
+        if arguments.csv:
+            found.runs.to_csv(arguments.csv, index=False, encoding="utf-8-sig")
+        if arguments.html:
+            from wl_explorer.plots import figures  # HoloViews takes seconds to import
+
+            figures.save(figures.study(found), arguments.html, "Study")
+    except OSError as error:
+        raise InputError(f"Cannot write {error.filename}: {error.strerror}.") from None
+    if found.complete:
+        return DONE
+    return NOT_TRUSTWORTHY if found._batch.breakdown else INTERRUPTED
+
+
+def _check_destinations(arguments: argparse.Namespace) -> None:
+    """Find out now, and not after the work, that a file cannot be written."""
+    taken = [path.resolve() for path in (arguments.file, arguments.nodes) if path]
+    for path in filter(None, (arguments.csv, arguments.html)):
+        if os.path.isdir(path) or not os.path.isdir(path.parent):
+            raise InputError(f"Cannot write {path}: it must be a file in a folder that exists.")
+        if not os.access(path if os.path.exists(path) else path.parent, os.W_OK):
+            raise InputError(f"Cannot write {path}: permission denied.")
+        if path.resolve() in taken:
+            raise InputError(f"{path} is named twice, and writing it would lose the other use.")
+        taken.append(path.resolve())
+
+
+def _simulation_settings(arguments: argparse.Namespace) -> dict[str, Any]:
+    settings = {}
+    for name, flag in _SIMULATION.items():
+        if (value := getattr(arguments, flag[2:].replace("-", "_"))) is not None:
+            if name not in EXAMPLES[arguments.model].param:
+                raise InputError(f"{flag} does not apply to the {arguments.model} model.")
+            settings[name] = value
+    if "true_theta" in settings:
+        if arguments.vary == "prior":
+            raise InputError("--true-theta does not apply when θ is drawn from the prior.")
+        if arguments.model != "network":
+            settings["true_theta"], *more = settings["true_theta"]
+            if more:
+                raise InputError("--true-theta takes one value for a lattice.")
+    return settings

@@ -1,0 +1,87 @@
+"""One Metropolis loop, and four ways to do without Z(θ) / Z(θ′).
+
+With s the data's statistics and s′ those of a data set simulated at the proposal θ′, the log of
+the acceptance ratio is
+
+    exchange   (θ′ − θ) · (s − s′)
+    Møller     (θ′ − θ) · s − (θ′ − θ̂) · s′ + the same term as kept from the last acceptance
+    ABC        0 if s′ is within the tolerance of s, and −∞ if not
+    known Z    (θ′ − θ) · s − log Z(θ′) + log Z(θ), with nothing simulated
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from wl_explorer.kernels.jit import jit
+from wl_explorer.kernels.workspace import Array, Kernel, Workspace, copy_configuration
+from wl_explorer.methods.chain import ChainState, end_step
+from wl_explorer.methods.random_walk import Walk, decide, propose, tilt
+
+EXCHANGE, MOLLER, ABC, KNOWN_Z = range(4)
+
+
+class Rule(NamedTuple):
+    """How a proposal is judged."""
+
+    kind: int
+    repeats: int  # of the kernel, from the data, to simulate one data set
+    reference: Array = np.zeros(0)  # Møller's θ̂
+    whitener: Array = np.zeros((0, 0))  # puts ABC's distances in standard deviations
+    tolerance: float = 0.0
+    log_z: Array = np.zeros(0)  # on an even grid over a scalar θ's prior
+
+
+@jit
+def iterate(
+    simulate: Kernel,
+    latent_step: Kernel,
+    chain: ChainState,
+    auxiliary: Workspace,
+    rule: Rule,
+    steps: int,
+    rng: np.random.Generator,
+) -> None:
+    """Make this many steps."""
+    walk, simulated = chain.walk, np.empty(chain.walk.theta.size)
+    for _ in range(steps):
+        log_z, log_ratio = 0.0, -np.inf
+        if propose(walk, rng):
+            copy_configuration(chain.data, auxiliary)
+            for _ in range(rule.repeats):
+                simulate(auxiliary, walk.proposed, rng, simulated)
+
+            if rule.kind == EXCHANGE:
+                log_ratio = tilt(walk, chain.observed) - tilt(walk, simulated)
+            elif rule.kind == ABC:
+                if _distance(rule.whitener, simulated, chain.observed) <= rule.tolerance:
+                    log_ratio = 0.0
+            else:
+                if rule.kind == MOLLER:
+                    for k in range(simulated.size):
+                        log_z += (walk.proposed[k] - rule.reference[k]) * simulated[k]
+                else:
+                    log_z = look_up(rule.log_z, walk)
+                log_ratio = tilt(walk, chain.observed) - log_z + chain.log_z[0]
+        if decide(walk, log_ratio, rng):
+            chain.log_z[0] = log_z
+        end_step(chain, latent_step, rng)
+
+
+@jit
+def _distance(whitener: Array, one: Array, other: Array) -> float:
+    total = 0.0
+    for row in range(one.size):
+        gap = 0.0
+        for k in range(one.size):
+            gap += whitener[row, k] * (one[k] - other[k])
+        total += gap * gap
+    return total**0.5
+
+
+@jit
+def look_up(table: Array, walk: Walk) -> float:
+    """A table over the prior, interpolated at the proposal."""
+    place = (walk.proposed[0] - walk.lower[0]) / (walk.upper[0] - walk.lower[0]) * (table.size - 1)
+    below = min(int(place), table.size - 2)
+    return table[below] + (place - below) * (table[below + 1] - table[below])

@@ -1,0 +1,170 @@
+"""The exchange algorithm, Møller's, double Metropolis and ABC."""
+
+import math
+from functools import cached_property
+
+import numpy as np
+import param
+
+from wl_explorer.kernels.workspace import Array
+from wl_explorer.methods.auxiliary.loop import ABC, EXCHANGE, MOLLER, Rule
+from wl_explorer.methods.auxiliary.run import AuxiliaryRun
+from wl_explorer.methods.base import APPROXIMATE, ASYMPTOTICALLY_EXACT, Method
+from wl_explorer.methods.diagnostics import autocorrelation, effective_sizes
+from wl_explorer.models.base import Problem
+
+_AUXILIARY_SWEEPS = (20, 2000)  # the least and the most that are chosen automatically
+_AUTOCORRELATION_TIMES = 5
+
+
+class ChainMethod(Method):
+    """The settings of a chain for θ."""
+
+    draws = param.Integer(
+        None, bounds=(10, None), doc="Draws after the burn-in. By default 5,000 per component."
+    )
+    burn_in = param.Integer(300, bounds=(0, None), doc="Draws of θ to discard first.")
+    precision = param.Number(
+        0.035,
+        bounds=(0, 1),
+        inclusive_bounds=(False, True),
+        allow_None=True,
+        doc="Make up to eight times the draws, until the error is this many posterior sds.",
+    )
+
+
+class _PerfectMethod(ChainMethod):
+    exactness = ASYMPTOTICALLY_EXACT
+
+    @classmethod
+    def _objection(cls, problem: Problem) -> str | None:
+        if problem.perfect:
+            return None
+        return (
+            f"{cls.key} needs perfect samples, and this model has no perfect sampler. "
+            "Use double-metropolis, which puts a short Markov chain in their place."
+        )
+
+
+class _ExchangeRun(AuxiliaryRun):
+    def _choose_rule(self) -> Rule:
+        self._sample_perfectly()
+        return Rule(EXCHANGE, 1)
+
+
+class Exchange(_PerfectMethod):
+    """Murray, Ghahramani and MacKay (2006): offer to swap θ with that of a perfect sample."""
+
+    key = "exchange"
+    _run_class = _ExchangeRun
+
+
+class _MollerRun(AuxiliaryRun):
+    # A lucky auxiliary draw holds the chain for long. Shorter jumps would not free it.
+    jump, acceptance = 1.5, 0.0
+    remedy = "Ask for more draws, or use exchange, which sticks less."
+
+    def _choose_rule(self) -> Rule:
+        self._sample_perfectly()
+        return Rule(MOLLER, 1, reference=self.centre)
+
+
+class Moller(_PerfectMethod):
+    """Møller and others (2006): carry a perfect sample, weighed against the model at a fixed θ̂.
+
+    θ̂ is a pilot run's posterior mean.
+    """
+
+    key = "moller"
+    _run_class = _MollerRun
+
+
+class _ApproximateRun(AuxiliaryRun):
+    @cached_property
+    def statistics(self) -> Array:
+        """A long simulation at the posterior's centre, which shows their spread and memory."""
+        sweeps = int(np.clip(1e8 / self.problem.sweep_cost, 2000, 10_000))
+        return self.pilot.statistics(self.centre, sweeps)
+
+    def _enough_sweeps(self) -> int:
+        """How many it takes for a chain to forget the data."""
+        moving = self.statistics[:, np.ptp(self.statistics, axis=0) > 0]
+        time = len(moving) / effective_sizes(moving).min(initial=len(moving))
+        return int(np.clip(math.ceil(_AUTOCORRELATION_TIMES * time), *_AUXILIARY_SWEEPS))
+
+
+class _DoubleMetropolisRun(_ApproximateRun):
+    def _choose_rule(self) -> Rule:
+        sweeps = self.settings.auxiliary_sweeps or self._enough_sweeps()
+        lag = min(sweeps, len(self.statistics) // 10)
+        moving = [column for column in self.statistics.T if np.ptp(column) > 0]
+        self._memory = max((autocorrelation(column, lag)[-1] for column in moving), default=0.0)
+        return Rule(EXCHANGE, sweeps)
+
+    def notices(self) -> list[str]:
+        notice = f"Each auxiliary chain made {self.rule.repeats:,} sweeps from the data."
+        if self._memory > 0.1:
+            notice += (
+                f" It then still has a correlation of {self._memory:.2f} with them, which makes "
+                "the posterior too wide. Raise auxiliary_sweeps."
+            )
+        return [notice]
+
+
+class DoubleMetropolis(ChainMethod):
+    """Liang (2010): the exchange algorithm, with a short chain from the data as its sample."""
+
+    key = "double-metropolis"
+    exactness = APPROXIMATE
+    _run_class = _DoubleMetropolisRun
+
+    auxiliary_sweeps = param.Integer(
+        None,
+        bounds=(1, 100_000),
+        softbounds=(1, 500),
+        label="Auxiliary sweeps",
+        doc="Length of double Metropolis's inner chain. Too few make the posterior too wide.",
+    )
+
+
+class _AbcRun(_ApproximateRun):
+    # The tolerance caps the acceptance rate, so steering toward one would shrink the jumps to 0.
+    jump, acceptance = 1.5, 0.0
+    remedy = "Raise the tolerance, or ask for more draws."
+
+    def _choose_rule(self) -> Rule:
+        size, tolerance = len(self.centre), self.settings.tolerance
+        covariance = np.atleast_2d(np.cov(self.statistics.T))
+        root = np.linalg.cholesky(covariance + np.diag(1e-6 * np.diag(covariance) + 1e-6))
+        repeats, perfect = self._enough_sweeps(), self.problem.perfect
+        if perfect and perfect.cost(self.centre) <= repeats * self.problem.sweep_cost:
+            self._sample_perfectly()
+            repeats = 1
+        return Rule(
+            ABC,
+            repeats,
+            whitener=np.ascontiguousarray(np.linalg.inv(root)),
+            tolerance=float(0.5 + (size - 1) / 3 if tolerance is None else tolerance),
+        )
+
+    def notices(self) -> list[str]:
+        tolerance = self.rule.tolerance
+        # A point that is uniform in a ball of radius r has variance r² / (size + 2) on each axis.
+        widening = math.sqrt(1 + tolerance**2 / (len(self.centre) + 2)) - 1
+        return [f"A tolerance of {tolerance:.3g} sd widens the posterior by about {widening:.0%}."]
+
+
+class Abc(ChainMethod):
+    """ABC by MCMC (Plagnol and Tavaré 2004): accept θ′ if data simulated there look like ours."""
+
+    key = "abc"
+    exactness = APPROXIMATE
+    _run_class = _AbcRun
+
+    tolerance = param.Number(
+        None,
+        bounds=(0, 1000),
+        softbounds=(0.05, 10),
+        label="ABC tolerance",
+        doc="How many sds a simulation's statistics may lie from the data's and still count.",
+    )

@@ -1,0 +1,118 @@
+"""A Metropolis chain for θ, apart from how it gets its ratio: burn-in, draws and their number."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from wl_explorer.kernels.jit import jit
+from wl_explorer.kernels.workspace import Array, Kernel, Workspace, copy_configuration
+from wl_explorer.methods.answer import Answer
+from wl_explorer.methods.diagnostics import FEWEST_DRAWS
+from wl_explorer.methods.random_walk import ACCEPTED, STEPS, Walk
+from wl_explorer.methods.record import Record, append, new_record
+from wl_explorer.methods.result import posterior_fields
+from wl_explorer.methods.verdict import MOST_EXTRA_DRAWS
+from wl_explorer.models.base import Problem
+
+
+class ChainState(NamedTuple):
+    """What the compiled loops move."""
+
+    walk: Walk
+    data: Workspace  # the data, or the latent variables that stand for them
+    observed: Array  # their statistics, and then the other parameters
+    log_z: Array  # what stands for log Z at the current θ, as its one entry
+    draws: Record
+
+
+@jit
+def end_step(state: ChainState, latent_step: Kernel, rng: np.random.Generator) -> None:
+    """Redraw any latent variables given θ, and record the draw."""
+    walk = state.walk
+    latent_step(state.data, walk.theta, rng, state.observed)
+    append(state.draws, int(walk.tuning[STEPS]), walk.theta, state.observed[walk.theta.size :])
+
+
+def live_draws(rows: Array, burn_in: int) -> Array:
+    """Of a record's rows, the draws after the burn-in or, while that lasts, its later half."""
+    last = rows[:, 0].max(initial=0)
+    return rows[rows[:, 0] > (burn_in if last >= burn_in + FEWEST_DRAWS else last // 2), 1:]
+
+
+class Chain:
+    """``data`` and ``observed`` come from a pilot, which has already moved any latent variables."""
+
+    def __init__(
+        self,
+        problem: Problem,
+        walk: Walk,
+        data: Workspace,
+        observed: Array,
+        draws: int,
+        burn_in: int,
+        rng: np.random.Generator,
+    ) -> None:
+        self.problem, self.latent, self.burn_in = problem, problem.latent, burn_in
+        self.target, self._most = burn_in + draws, burn_in + MOST_EXTRA_DRAWS * draws
+        self._accepted_in_burn_in = 0.0
+        size = len(problem.all_names)
+        observed = np.append(observed, np.zeros(size - len(observed)))
+        own = (self.latent or problem).new_state(rng)
+        copy_configuration(data, own)
+        self.state = ChainState(walk, own, observed, np.zeros(1), new_record(size))
+
+    @property
+    def steps(self) -> int:
+        """θ steps made, burn-in included."""
+        return int(self.state.walk.tuning[STEPS])
+
+    @property
+    def acceptance_rate(self) -> float | None:
+        """The share of proposals accepted since the burn-in."""
+        accepted = self.state.walk.tuning[ACCEPTED] - self._accepted_in_burn_in
+        return float(accepted / (self.steps - self.burn_in)) if self.steps > self.burn_in else None
+
+    @property
+    def status(self) -> str:
+        """Where it stands, in words."""
+        if self.steps < self.burn_in:
+            return f"Sampling θ: burn-in, step {self.steps:,} of {self.burn_in:,}"
+        return f"Sampling θ: draw {self.steps - self.burn_in:,} of {self.target - self.burn_in:,}"
+
+    def end_burn_in(self) -> None:
+        """Start the running totals again."""
+        self._accepted_in_burn_in = self.state.walk.tuning[ACCEPTED]
+        if self.latent:
+            self.latent.forget(self.state.data)
+
+    def lengthen(self, shortfall: float) -> bool:
+        """Aim further if the variance is ``shortfall`` times too large. Return whether it did."""
+        if shortfall <= 1 or self.steps >= self._most:
+            return False
+        self.target = min(int(self.steps * min(1.2 * shortfall, 2.5)) + 1, self._most)
+        return True
+
+    def double(self) -> None:
+        """Aim for as many steps again."""
+        self.target = max(self.target, 2 * self.steps)
+
+    def kept_draws(self) -> Array:
+        """A copy of the draws after the burn-in: none until there are enough to summarise."""
+        rows = self.state.draws.rows
+        kept = rows[rows[:, 0] > self.burn_in, 1:]
+        return kept if len(kept) >= FEWEST_DRAWS else kept[:0]
+
+    def latent_average(self) -> Array | None:
+        """The latent variables' posterior mean so far."""
+        return self.latent.average(self.state.data) if self.latent else None
+
+    def answer(self) -> Answer | None:
+        """The posterior so far, even during the burn-in."""
+        return Answer.of_draws(live_draws(self.state.draws.rows, self.burn_in))
+
+    def findings(self, ess: Any, mcse: Any) -> dict[str, Any]:
+        """The fields of a Result that the chain gives."""
+        return posterior_fields(self.problem, Answer.of_draws(self.kept_draws()), ess, mcse) | {
+            "acceptance_rate": self.acceptance_rate,
+            "pixel_probabilities": self.latent_average(),
+        }

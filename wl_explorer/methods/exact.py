@@ -1,0 +1,91 @@
+"""The posterior and the maximum likelihood from the true log Z, for the models that have one."""
+
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from wl_explorer.exact.curve import spline
+from wl_explorer.exact.maximum import Maximum
+from wl_explorer.methods.answer import MAXIMUM_COLUMNS, Answer
+from wl_explorer.methods.auxiliary.loop import KNOWN_Z, Rule, look_up
+from wl_explorer.methods.auxiliary.run import AuxiliaryRun
+from wl_explorer.methods.auxiliary.samplers import ChainMethod
+from wl_explorer.methods.base import EXACT
+from wl_explorer.methods.likelihood.base import outside_prior
+from wl_explorer.methods.result import posterior_fields
+from wl_explorer.methods.run import Progress, Run
+from wl_explorer.models.base import NO_EXACT_ANSWER, Problem, at_each
+from wl_explorer.seeds import stream
+
+
+class _Quadrature(Run):
+    _posterior: Answer | None = None
+    _maximum: Maximum | None = None
+    _errors: list[float] | None = None
+
+    @property
+    def sweeps(self) -> int:
+        return 0
+
+    def answer(self) -> Answer | None:
+        return self._posterior
+
+    def findings(self) -> dict[str, Any]:
+        problem = self.problem
+        fields = posterior_fields(problem, self._posterior, np.nan, self._errors)
+        point = Answer.of_maximum(*self._maximum).columns() if self._maximum else {}
+        fields["_table"] = fields["_table"].assign(**dict.fromkeys(MAXIMUM_COLUMNS, np.nan) | point)
+        shuffled = stream(self.settings.seed, "sampler").permutation(len(fields["draws"]))
+        fields["draws"] = fields["draws"].iloc[shuffled].reset_index(drop=True)
+        assert problem.exact_log_z
+        return fields | {"log_z": partial(at_each, problem.exact_log_z, names=problem.names)}
+
+    def notices(self) -> list[str]:
+        if self._posterior and not self._maximum:
+            return ["The likelihood has no maximum: the data's statistics are at their limit."]
+        return outside_prior(self.problem, self._maximum)
+
+    def _advance_toward(self, stop: int) -> None:
+        # Not the problem's cached answers: the time that these take is part of the result.
+        marginals, self._maximum = self.problem.integrate(), self.problem.maximise()
+        self._posterior, self._errors = Answer.of_marginals(marginals), [m.error for m in marginals]
+        self.iteration, self.faults = 1, []
+
+    def _under_way(self) -> Progress:
+        return Progress(0.0, "Integrating")
+
+
+class _KnownZ(AuxiliaryRun):
+    """With latent variables there is no quadrature, but the θ step can use the true Z."""
+
+    def _choose_rule(self) -> Rule:
+        problem, walk = self.problem, self.chain.state.walk
+        assert problem.exact_log_z
+        low, high = problem.lower[0], problem.upper[0]
+        curve = spline(problem.exact_log_z, low, high, self.centre[0], self.rough.std())
+        table = curve(np.linspace(low, high, 2**14))
+        self.chain.state.log_z[0] = look_up(table, walk)
+        return Rule(KNOWN_Z, 0, log_z=table)
+
+    def notices(self) -> list[str]:
+        return [
+            "Z is exact, but the hidden lattice is sampled, so the posterior has Monte Carlo "
+            "error and there is no maximum likelihood estimate."
+        ]
+
+
+def _new_run(problem: Problem, settings: Any) -> Run:
+    return (_KnownZ if problem.latent else _Quadrature)(problem, settings)
+
+
+class Exact(ChainMethod):
+    """Quadrature with the true log Z. The chain's settings matter only for a noisy image."""
+
+    key = "exact"
+    exactness = EXACT
+    _run_class = _new_run
+
+    @classmethod
+    def _objection(cls, problem: Problem) -> str | None:
+        return None if problem.exact_log_z else NO_EXACT_ANSWER

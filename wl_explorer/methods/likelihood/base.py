@@ -1,0 +1,140 @@
+"""What the point estimators share."""
+
+from typing import Any
+
+import numpy as np
+import param
+
+from wl_explorer.errors import InputError
+from wl_explorer.exact.maximum import Maximum
+from wl_explorer.kernels.workspace import Array
+from wl_explorer.methods import verdict
+from wl_explorer.methods.answer import Answer
+from wl_explorer.methods.base import ASYMPTOTICALLY_EXACT, Method
+from wl_explorer.methods.likelihood.logistic import maximise_pseudo_likelihood
+from wl_explorer.methods.pilot import Pilot
+from wl_explorer.methods.result import maximum_fields
+from wl_explorer.methods.run import Run
+from wl_explorer.models.base import Model, Problem
+from wl_explorer.seeds import stream
+
+
+class PointMethod(Method):
+    """A method that gives an estimate and its standard error, and uses no prior."""
+
+    @classmethod
+    def _objection(cls, problem: Problem) -> str | None:
+        if problem.latent is None:
+            return None
+        return (
+            f"{cls.key} needs the lattice itself, and in a noisy image it is hidden. "
+            "Use a Bayesian method, such as wang-landau, which samples the lattice along with θ."
+        )
+
+
+class PointRun(Run):
+    """A subclass says where the maximum is, and how precisely it is known."""
+
+    def maximum(self) -> Maximum | None:
+        """The estimate so far, if there is one."""
+        raise NotImplementedError
+
+    def mcse(self, maximum: Maximum) -> Array:
+        """Its Monte Carlo error."""
+        return np.zeros(len(maximum.theta))
+
+    def answer(self) -> Answer | None:
+        return Answer.of_maximum(*maximum) if (maximum := self.maximum()) else None
+
+    def findings(self) -> dict[str, Any]:
+        if not (maximum := self.maximum()):
+            return maximum_fields(self.problem, None)
+        answer = Answer.of_maximum(*maximum)
+        return maximum_fields(self.problem, answer, maximum.covariance, self.mcse(maximum))
+
+    def notices(self) -> list[str]:
+        return outside_prior(self.problem, self.maximum())
+
+
+class SimulationMethod(PointMethod):
+    """The settings of an estimator that simulates its way to the maximum likelihood."""
+
+    exactness = ASYMPTOTICALLY_EXACT
+
+    theta0 = param.List(
+        None,
+        item_type=(int, float),
+        label="θ₀",
+        doc="Where the simulation starts. By default, at the pseudo-likelihood estimate.",
+    )
+    precision = param.Number(
+        0.02,
+        bounds=(0, 1),
+        inclusive_bounds=(False, True),
+        doc="Go on until the Monte Carlo error is this many standard errors.",
+    )
+
+    def __init__(self, model: Model, **settings: Any) -> None:
+        if settings.get("theta0") is not None:
+            settings["theta0"] = np.atleast_1d(settings["theta0"]).tolist()
+        super().__init__(model, **settings)
+
+    def _check(self) -> None:
+        super()._check()
+        if self.theta0 is not None:
+            starting_point(self.model._problem(), self.theta0)
+
+
+class SimulationRun(PointRun):
+    """A chain of states that starts at the data, at a θ that starts at θ₀."""
+
+    def __init__(self, problem: Problem, settings: Any) -> None:
+        super().__init__(problem, settings)
+        self.theta = starting_point(problem, settings.theta0)
+        self.rng = stream(settings.seed, "sampler")
+        self.pilot = Pilot(problem, stream(settings.seed, "pilot"))
+        self.state = problem.new_state(self.rng)
+
+    @property
+    def sweeps(self) -> int:
+        return self.iteration + self.pilot.sweeps
+
+    def relative_error(self, maximum: Maximum) -> float:
+        """The worst component's Monte Carlo error, in standard errors."""
+        return float((self.mcse(maximum) / np.sqrt(np.diag(maximum.covariance))).max())
+
+    def degeneracy(self, theta: Array) -> list[str]:
+        """The fault, if simulations at θ can stay far from the data."""
+        traps = self.problem.traps
+        trapped = traps and self.pilot.mostly_trapped(np.tile(theta, (10, 1)))
+        return [verdict.degenerate(traps)] if traps and trapped else []
+
+
+def starting_point(problem: Problem, theta0: list[float] | None) -> Array:
+    """θ₀ as given, or else the pseudo-likelihood estimate, or else a θ that is easy to simulate."""
+    if theta0 is None:
+        found = maximise_pseudo_likelihood(problem)
+        return np.clip(found.theta, problem.lower, problem.upper) if found else problem.easy_theta
+    theta = np.array(theta0, float)
+    if theta.shape != problem.lower.shape:
+        raise InputError(f"theta0 needs one value for each of: {', '.join(problem.names)}.")
+    if not ((problem.lower <= theta) & (theta <= problem.upper)).all():
+        raise InputError(f"theta0 must lie from {problem.lower[0]:g} to {problem.upper[0]:g}.")
+    return theta
+
+
+def at_the_limit(problem: Problem) -> list[str] | None:
+    """The fault, if a statistic is as large or as small as it can be."""
+    if not problem.at_limit:
+        return None
+    return [
+        f"The likelihood has no maximum: the data's {' and '.join(problem.at_limit)} cannot be "
+        "more extreme, so it rises without end. A Bayesian method still gives a posterior."
+    ]
+
+
+def outside_prior(problem: Problem, maximum: Maximum | None) -> list[str]:
+    """A notice, if the estimate is one that no posterior here could have."""
+    if maximum and ((maximum.theta < problem.lower) | (maximum.theta > problem.upper)).any():
+        return ["The point estimate lies outside the Bayesian methods' prior."]
+    return []

@@ -1,0 +1,234 @@
+"""MCMC-MLE: simulate at θ₀ and maximise the estimated likelihood, once or in rounds.
+
+A round trusts its sample only as far as the weights allow. It aims at a point part of the way from
+the sample's mean to the observed statistics (Hummel, Hunter and Handcock 2012), and the next round
+simulates at the maximum for that point. Once the whole way is easy, the rounds grow longer.
+"""
+
+from typing import Any
+
+import numpy as np
+import param
+
+from wl_explorer.exact.maximum import Maximum
+from wl_explorer.kernels.jit import call_with_kernels, jit
+from wl_explorer.kernels.workspace import Array, Kernel, Workspace, copy_configuration, kernel_type
+from wl_explorer.methods import verdict
+from wl_explorer.methods.diagnostics import FEWEST_DRAWS
+from wl_explorer.methods.likelihood.base import SimulationMethod, SimulationRun, at_the_limit
+from wl_explorer.methods.likelihood.importance import Sample
+from wl_explorer.methods.record import Record, append, new_record
+from wl_explorer.methods.run import Progress, Run
+from wl_explorer.models.base import Problem
+
+BURN_IN = 200  # sweeps from the data, at the start of each round
+_FIRST_ROUND = 1000
+_MOST_ROUNDS = 400
+_SHARE_TO_STEP = 0.1  # of the sample that must stay effective, for a step to be taken
+_SHARE_TO_SETTLE = 0.5
+
+
+class _SamplingRun(SimulationRun):
+    """Rounds of sweeps at a fixed θ."""
+
+    end: int  # the iteration at which this round ends
+
+    def __init__(self, problem: Problem, settings: Any) -> None:
+        super().__init__(problem, settings)
+        self._begin(self.theta, _FIRST_ROUND)
+
+    def sample(self) -> Sample | None:
+        """This round's sample so far."""
+        return self._examined()[0]
+
+    def maximum(self) -> Maximum | None:
+        return self._examined()[1]
+
+    def mcse(self, maximum: Maximum) -> Array:
+        sample = self.sample()
+        assert sample
+        return sample.mcse(maximum, self.problem.observed)
+
+    def extend(self) -> None:
+        self.end = max(self.end, 2 * self.iteration - self._began)
+        self._reopen()
+
+    def _begin(self, theta: Array, sweeps: int) -> None:
+        self.theta, self._began, self.end = theta, self.iteration, self.iteration + BURN_IN + sweeps
+        self._record = new_record(len(theta))
+        self._seen: tuple[int, Sample | None, Maximum | None] = self.iteration, None, None
+        copy_configuration(self.pilot.data, self.state)
+
+    def _examined(self) -> tuple[Sample | None, Maximum | None]:
+        if self._seen[0] != self.iteration and len(rows := self._record.rows) >= FEWEST_DRAWS:
+            sample = Sample(self.theta, rows[:, 1:].copy())
+            self._seen = self.iteration, sample, sample.maximum(self.problem.observed)
+        return self._seen[1:]
+
+    def _advance_toward(self, stop: int) -> None:
+        stop, zero = min(stop, self.end), self._began + BURN_IN
+        arguments = self.state, self.theta, self._record, self.iteration - zero, stop - zero
+        call_with_kernels(_simulate, kernel_type(), self.problem.sweep, *arguments, self.rng)
+        self.iteration = stop
+        if stop == self.end:
+            self._end_round()
+
+    def _end_round(self) -> None:
+        raise NotImplementedError
+
+    def _give_up(self) -> None:
+        self.faults = [verdict.out_of_budget(self.iteration, "the estimate had settled")]
+
+
+@jit
+def _simulate(
+    sweep: Kernel,
+    state: Workspace,
+    theta: Array,
+    record: Record,
+    start: int,
+    stop: int,
+    rng: np.random.Generator,
+) -> None:
+    statistics = np.empty(theta.size)
+    for time in range(start + 1, stop + 1):
+        sweep(state, theta, rng, statistics)
+        if time > 0:
+            append(record, time, statistics, statistics[:0])
+
+
+class SingleShot(_SamplingRun):
+    """One round, and its maximum if it has one."""
+
+    def __init__(self, problem: Problem, settings: Any) -> None:
+        super().__init__(problem, settings)
+        self.end = BURN_IN + settings.samples
+
+    def trouble(self) -> list[str]:
+        """Why the sample in hand gives no answer to trust."""
+        sample, maximum = self._examined()
+        if sample is None:
+            return []
+        if maximum is None:
+            return at_the_limit(self.problem) or [_outside(self.problem, sample)]
+        effective, error = sample.support(maximum.theta[None])[0], self.relative_error(maximum)
+        if effective < verdict.LEAST_SUPPORT:
+            return [
+                f"The importance weights have collapsed: at the estimate, {len(sample.series):,} "
+                f"samples are worth {effective:.0f}. Move θ₀ toward the estimate, or iterate."
+            ]
+        if error > verdict.LARGEST_ERROR:
+            return [
+                f"The Monte Carlo error is {error:.2f} standard errors. Move θ₀ toward the "
+                "estimate, ask for more samples, or iterate."
+            ]
+        return []
+
+    def _end_round(self) -> None:
+        maximum = self.maximum()
+        self.faults = self.trouble() or (self.degeneracy(maximum.theta) if maximum else [])
+
+    def _under_way(self) -> Progress:
+        return Progress(self.iteration / self.end, f"Simulating at θ₀: sweep {self.iteration:,}")
+
+
+def _outside(problem: Problem, sample: Sample) -> str:
+    where = "lie outside the convex hull of the sampled ones"
+    low, high = sample.distinct.min(axis=0), sample.distinct.max(axis=0)
+    for name, seen, least, most in zip(problem.counted, problem.observed, low, high, strict=True):
+        if not least < seen < most:
+            where += f" ({name} is {seen:,.0f}; the sample runs from {least:,.0f} to {most:,.0f})"
+            break
+    return (
+        f"The estimated likelihood has no maximum: the observed statistics {where}. "
+        "Move θ₀, or iterate."
+    )
+
+
+class Iterated(_SamplingRun):
+    """Rounds that step toward the maximum, until one is precise enough."""
+
+    def __init__(self, problem: Problem, settings: Any) -> None:
+        super().__init__(problem, settings)
+        self.faults = at_the_limit(problem)
+        self._rounds, self._length = 1, _FIRST_ROUND
+        self._last_good = problem.easy_theta
+        self._settled: Maximum | None = None  # by the last round that could go the whole way
+        self._settled_mcse = np.zeros(0)
+
+    def maximum(self) -> Maximum | None:
+        return self._settled
+
+    def mcse(self, maximum: Maximum) -> Array:
+        return self._settled_mcse
+
+    def extend(self) -> None:
+        if not self.problem.at_limit:
+            self._rounds = 1
+            super().extend()
+
+    def _end_round(self) -> None:
+        sample, maximum = self._examined()
+        assert sample
+        self._settled = None
+        if maximum and _effective_share(sample, maximum) >= _SHARE_TO_SETTLE:
+            self._settled, self._settled_mcse = maximum, super().mcse(maximum)
+            shortfall = (self.relative_error(maximum) / self.settings.precision) ** 2
+            if shortfall <= 1:
+                self.faults = self.degeneracy(maximum.theta)
+                return
+            self._length = int(self._length * np.clip(1.3 * shortfall, 1.5, 10))
+            theta = self._last_good = maximum.theta
+        elif step := self._partial_step(sample):
+            self._last_good, theta = self.theta, step.theta
+            if maximum:  # close, but too short a sample to agree with the last
+                self._length = int(1.1 * self._length)
+        else:  # the chain froze, so that its sample points nowhere: go half way back
+            theta = (self.theta + self._last_good) / 2
+        if self._rounds == _MOST_ROUNDS:
+            self._give_up()
+        else:
+            self._rounds += 1
+            self._begin(theta, self._length)
+
+    def _partial_step(self, sample: Sample) -> Maximum | None:
+        mean = sample.series.mean(axis=0)
+        for share in 0.7 ** np.arange(25) if sample.maximum(mean) else ():
+            maximum = sample.maximum(mean + share * (self.problem.observed - mean))
+            if maximum and _effective_share(sample, maximum) >= _SHARE_TO_STEP:
+                return maximum
+        return None
+
+    def _give_up(self) -> None:
+        settled = self._settled
+        self.faults = self.degeneracy(settled.theta if settled else self.theta)
+        if settled is None:
+            self.faults.append(
+                f"No maximum was found in {self._rounds} rounds: no sample surrounded the observed "
+                "statistics well enough. The likelihood may have none. Try fewer terms, or a "
+                "Bayesian method."
+            )
+        elif self.relative_error(settled) > verdict.LARGEST_ERROR:
+            self.faults.append(verdict.out_of_budget(self.iteration, "the estimate had settled"))
+
+    def _under_way(self) -> Progress:
+        done = self.settings.precision / self.relative_error(self._settled) if self._settled else 0
+        return Progress(min(done, 1.0), f"Round {self._rounds}, of {self._length:,} sweeps")
+
+
+def _effective_share(sample: Sample, maximum: Maximum) -> float:
+    return sample.support(maximum.theta[None])[0] / len(sample.series)
+
+
+def _new_run(problem: Problem, settings: Any) -> Run:
+    return (SingleShot if settings.single_shot else Iterated)(problem, settings)
+
+
+class McmcMle(SimulationMethod):
+    """Geyer and Thompson (1992): maximise an importance-sampling estimate of the likelihood."""
+
+    key = "mcmc-mle"
+    _run_class = _new_run
+
+    single_shot = param.Boolean(False, doc="Simulate at θ₀ only, instead of iterating from it.")
+    samples = param.Integer(50_000, bounds=(100, None), doc="Sweeps in the single shot.")

@@ -1,0 +1,128 @@
+"""Younes' stochastic approximation: after each sweep, nudge θ along the likelihood's gradient.
+
+    θ ← θ + aₙ I⁻¹ (s − S(X))
+
+One state's S(X) stands in for its expectation, and the gain aₙ shrinks. The run is cut into stages
+that double in length. Each renews the information I, and its average θ is the estimate (Polyak).
+"""
+
+from typing import Any
+
+import numpy as np
+
+from wl_explorer.exact.maximum import Maximum
+from wl_explorer.kernels.jit import call_with_kernels, jit
+from wl_explorer.kernels.workspace import Array, Kernel, Workspace, kernel_type
+from wl_explorer.methods import verdict
+from wl_explorer.methods.diagnostics import standard_errors
+from wl_explorer.methods.likelihood.base import SimulationMethod, SimulationRun, at_the_limit
+from wl_explorer.methods.record import Record, append, new_record
+from wl_explorer.methods.run import Progress
+from wl_explorer.models.base import Problem
+
+_FIRST_STAGE = 500
+_LONGEST_NUDGE = 0.3  # standard errors. It binds only while θ is still far away.
+_LARGEST_WANDER = 0.5  # of θ within a stage, in standard errors, for its average to count
+
+
+@jit
+def _iterate(
+    sweep: Kernel,
+    state: Workspace,
+    theta: Array,
+    observed: Array,
+    inverse: Array,
+    record: Record,
+    start: int,
+    stop: int,
+    rng: np.random.Generator,
+) -> None:
+    statistics, direction = np.empty(theta.size), np.empty(theta.size)
+    for n in range(start + 1, stop + 1):
+        sweep(state, theta, rng, statistics)
+        append(record, n, theta, statistics)
+        squared_length = 0.0
+        for j in range(theta.size):
+            direction[j] = 0.0
+            for k in range(theta.size):
+                direction[j] += inverse[j, k] * (observed[k] - statistics[k])
+            squared_length += direction[j] * (observed[j] - statistics[j])
+        gain = min(0.05 / (1.0 + n / 200.0) ** 0.8, _LONGEST_NUDGE / squared_length**0.5)
+        for j in range(theta.size):
+            theta[j] += gain * direction[j]
+
+
+class _Run(SimulationRun):
+    def __init__(self, problem: Problem, settings: Any) -> None:
+        super().__init__(problem, settings)
+        self.faults = at_the_limit(problem)
+        # Before any simulation: the information if every site were a fair coin.
+        changes = problem.conditionals()[0]
+        self._information = changes.T @ changes / 4 + np.eye(len(self.theta)) / 4
+        self._found: Maximum | None = None
+        self._mcse = np.zeros(0)
+        self._begin(_FIRST_STAGE)
+
+    def maximum(self) -> Maximum | None:
+        return self._found
+
+    def mcse(self, maximum: Maximum) -> Array:
+        return self._mcse
+
+    def extend(self) -> None:
+        if not self.problem.at_limit:
+            self._reopen()
+
+    def _begin(self, length: int) -> None:
+        self._end, self._record = self.iteration + length, new_record(2 * len(self.theta))
+
+    def _advance_toward(self, stop: int) -> None:
+        stop, inverse = min(stop, self._end), np.linalg.pinv(self._information, hermitian=True)
+        arguments = self.theta, self.problem.observed, inverse, self._record, self.iteration, stop
+        call_with_kernels(
+            _iterate, kernel_type(), self.problem.sweep, self.state, *arguments, self.rng
+        )
+        self.iteration = stop
+        if stop == self._end:
+            self._end_stage()
+            self._begin(stop)
+            if self._found and self.relative_error(self._found) <= self.settings.precision:
+                self.faults = self.degeneracy(self._found.theta)
+
+    def _end_stage(self) -> None:
+        thetas, statistics = np.hsplit(self._record.rows[:, 1:], 2)
+        mean, gap = thetas.mean(axis=0), statistics.mean(axis=0) - self.problem.observed
+        information = np.atleast_2d(np.cov(statistics.T))
+        # A stage in which the chain froze must not make the next one's nudges infinite.
+        self._information = 0.8 * information + 0.2 * self._information
+        self._found = None
+        if np.linalg.eigvalsh(information)[0] < 1e-6:
+            return
+        # What is left of S once θ's own movement is taken out is the noise that limits the average.
+        noise = statistics - (thetas - mean) @ information
+        covariance = np.linalg.inv(np.atleast_2d(np.cov(noise.T)) + 1e-9 * information)
+        wander = ((thetas - mean) @ information * (thetas - mean)).sum(axis=1).mean() / len(mean)
+        if wander < _LARGEST_WANDER**2 and gap @ covariance @ gap < verdict.LARGEST_ERROR**2:
+            self._found = Maximum(mean, covariance)
+            self._mcse = np.hypot(standard_errors(noise @ covariance), gap @ covariance)
+
+    def _give_up(self) -> None:
+        self.faults = self.degeneracy(self._found.theta if self._found else self.theta)
+        if self._found is None:
+            self.faults.append(
+                f"θ had not settled after {self.iteration:,} iterations. The likelihood may have "
+                "no maximum. Try another θ₀, fewer terms, or a larger max_iterations."
+            )
+        elif self.relative_error(self._found) > verdict.LARGEST_ERROR:
+            self.faults.append(verdict.out_of_budget(self.iteration, "the estimate had settled"))
+
+    def _under_way(self) -> Progress:
+        done = self.settings.precision / self.relative_error(self._found) if self._found else 0.0
+        return Progress(min(done, 1.0), f"Nudging θ: sweep {self.iteration:,}")
+
+
+class Younes(SimulationMethod):
+    """Younes (1988): find the maximum likelihood by stochastic approximation."""
+
+    key = "younes"
+    _run_class = _Run

@@ -1,0 +1,1 @@
+"""Many fits at once: repeated experiments, and several chains of one fit."""

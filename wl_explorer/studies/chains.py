@@ -1,0 +1,109 @@
+"""Several independent chains of one fit, joined into one result with R-hat."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from wl_explorer.errors import InputError
+from wl_explorer.kernels.workspace import Array
+from wl_explorer.methods.answer import Answer
+from wl_explorer.methods.base import Method
+from wl_explorer.methods.diagnostics import arviz
+from wl_explorer.methods.likelihood.base import PointMethod
+from wl_explorer.methods.result import Result, posterior_fields
+from wl_explorer.models.base import Model, Problem, values_now
+from wl_explorer.progress_bar import Show, showing
+from wl_explorer.seeds import stream
+from wl_explorer.studies.batch import Batch
+from wl_explorer.studies.study import require_whole
+
+LARGEST_RHAT = 1.01
+MOST_CHAINS = 64
+
+
+def fit_chains(
+    method: Method,
+    chains: int,
+    workers: int | None,
+    scheduler: str | None,
+    progress: Show | bool = False,
+) -> Result:
+    """Run the method from several seeds. The first is its own, and each has its own pilot."""
+    require_whole("chains", chains, 1, MOST_CHAINS)
+    method._check()
+    if chains == 1:
+        if workers is not None or scheduler is not None:
+            raise InputError("workers and scheduler apply only to several chains.")
+        with showing(progress) as show:
+            return method.run(show)
+    problem = method.model._problem()
+    if isinstance(method, PointMethod) or (method.key == "exact" and not problem.latent):
+        raise InputError(
+            f"{method.key} has no chain for θ, and so no R-hat. To repeat it, run a study that "
+            "varies the seed."
+        )
+    settings, model = values_now(method, method._setting_names()), method.model._copy()
+    seeds = [method.seed, *stream(method.seed, "chains").integers(2**31, size=chains - 1).tolist()]
+    tasks = [(type(method), model, settings | {"seed": seed}) for seed in seeds]
+    batch = Batch(_run_chain, tasks, workers, scheduler)
+    batch.wait("chains", progress)
+    if batch.breakdown:
+        raise InputError(batch.breakdown)
+    return join(batch.in_order(), problem)
+
+
+def _run_chain(task: tuple[type[Method], Model, dict[str, Any]]) -> Result:
+    method, model, settings = task
+    nothing: Any = None  # the problem holds compiled code, and the caller has its own
+    return replace(method(model, **settings).run(), _problem=nothing)
+
+
+def join(results: list[Result], problem: Problem) -> Result:
+    """All the draws together. It has converged if every chain has, and they agree."""
+    faults = [f"Chain {k}: {w}" for k, result in enumerate(results, 1) for w in result.warnings]
+    drawn = {k: result for k, result in enumerate(results, 1) if len(result.draws)}
+    fields, rhat = posterior_fields(problem, None, None, None), np.nan
+    if drawn:
+        draws = pd.concat({k: r.draws for k, r in drawn.items()}, names=["chain", "draw"])
+        shares = np.array([len(r.draws) for r in drawn.values()]) / len(draws)
+
+        def weighted(values: Callable[[Result], Any], weights: Array = shares) -> Any:
+            return sum(
+                w * np.asarray(values(r)) for w, r in zip(weights, drawn.values(), strict=True)
+            )
+
+        ess = 1 / weighted(lambda r: 1 / r.ess, shares**2)
+        mcse = np.sqrt(weighted(lambda r: r.mcse**2, shares**2))
+        fields = posterior_fields(problem, Answer.of_draws(draws.to_numpy()), ess, mcse)
+        fields |= {"draws": draws, "acceptance_rate": float(weighted(lambda r: r.acceptance_rate))}
+        if problem.latent:
+            fields["pixel_probabilities"] = weighted(lambda r: r.pixel_probabilities)
+    if len(drawn) > 1:
+        rhat = _rhat([result.draws.to_numpy() for result in drawn.values()])
+        if (worst := np.max(rhat)) > LARGEST_RHAT:
+            faults.append(
+                f"The chains disagree: R-hat is {worst:.3f}, above {LARGEST_RHAT}. Ask for more "
+                "draws, and compare the chains' own summaries."
+            )
+    fields["_table"]["rhat"] = rhat
+    return replace(
+        results[0],
+        converged=not faults,
+        warnings=faults,
+        notices=list(dict.fromkeys(notice for result in results for notice in result.notices)),
+        seconds=sum(result.seconds for result in results),
+        sweeps=sum(result.sweeps for result in results),
+        _problem=problem,
+        **fields,
+    )
+
+
+def _rhat(chains: list[Array]) -> Any:
+    """Longer chains are thinned evenly to the length of the shortest."""
+    length = min(map(len, chains))
+    even = np.array([chain[np.arange(length) * len(chain) // length] for chain in chains])
+    with np.errstate(divide="ignore", invalid="ignore"):  # chains that never moved
+        return np.array([float(arviz().rhat(even[:, :, k])) for k in range(even.shape[2])])

@@ -1,0 +1,175 @@
+"""Repeated experiments: chosen methods on many data sets, or on many seeds."""
+
+import numbers
+from collections.abc import Mapping, Sequence
+from typing import Any, Self
+
+import pandas as pd
+
+from wl_explorer.errors import InputError
+from wl_explorer.methods.catalogue import METHODS, method_named
+from wl_explorer.methods.likelihood.base import PointMethod
+from wl_explorer.methods.result import preformatted, without_nan
+from wl_explorer.models.base import Model, Problem, require_model
+from wl_explorer.progress_bar import Show
+from wl_explorer.seeds import LARGEST_SEED, stream
+from wl_explorer.studies.batch import Batch
+from wl_explorer.studies.summary import as_text, summarise
+from wl_explorer.studies.trial import COLUMNS, Trial, perform
+
+VARIED = ("data", "prior", "seed")
+MOST_REPEATS = 100_000
+
+Methods = str | Sequence[str] | Mapping[str, Mapping[str, Any]]
+
+
+class Study:
+    """A study that is under way or over. Every table covers the runs that have finished."""
+
+    def __init__(
+        self,
+        model: Model,
+        methods: Methods,
+        repeats: int,
+        vary: str,
+        seed: int,
+        workers: int | None,
+        scheduler: str | None,
+    ) -> None:
+        require_model(model)
+        if vary not in VARIED:
+            raise InputError(f"vary must be one of {', '.join(VARIED)}, not {vary!r}.")
+        require_whole("repeats", repeats, 1, MOST_REPEATS)
+        require_whole("seed", seed, 0, LARGEST_SEED)
+        model, self.notices = (model._copy(), []) if vary == "seed" else model._simulator()
+        problem = self._problem = model._problem()
+        if vary == "prior" and (problem.kind == "network" or "theta" not in problem.truth):
+            raise InputError(
+                "θ can be drawn from the prior only for an Ising lattice, clean or noisy. A shape "
+                "has no θ, and a network's prior gives little but empty and complete graphs."
+            )
+        chosen = _checked(methods, model)
+        self.vary, self.seed, self._labels = vary, int(seed), list(chosen)
+        truths = {
+            label: _exact_answer(problem, key) if vary == "seed" else None
+            for label, (key, _) in chosen.items()
+        }
+        trials = []
+        for repeat in range(1, repeats + 1):
+            rng = stream(seed, f"repeat {repeat}")  # so that a longer study extends a shorter one
+            data_seed, own_seed = rng.integers(2**31, size=2).tolist()
+            changes: dict[str, Any] = {} if vary == "seed" else {"seed": data_seed}
+            if vary == "prior":
+                changes["true_theta"] = float(rng.uniform(problem.lower[0], problem.upper[0]))
+            trials += [
+                Trial(repeat, label, key, own | {"seed": own_seed}, model, changes, truths[label])
+                for label, (key, own) in chosen.items()
+            ]
+        self._batch = Batch(perform, trials, workers, scheduler)
+
+    @property
+    def done(self) -> bool:
+        """Whether it has ended, complete or not."""
+        return self._batch.done
+
+    @property
+    def complete(self) -> bool:
+        """Whether every run has finished."""
+        return len(self._batch.outcomes) == self._batch.total
+
+    @property
+    def warnings(self) -> list[str]:
+        """Why it is not complete."""
+        if self.complete:
+            return []
+        cause = self._batch.breakdown or ("It was cancelled." if self.done else "It is under way.")
+        return [f"Only {self._count} have finished. {cause}"]
+
+    @property
+    def runs(self) -> pd.DataFrame:
+        """A row for each repeat, method and parameter, failed runs included."""
+        rows = [row for outcome in self._batch.in_order() for row in outcome]
+        return pd.DataFrame(rows, columns=list(COLUMNS)).astype({"converged": bool})
+
+    def summary(self) -> pd.DataFrame:
+        """A row for each method and parameter: failures, bias, RMSE, coverage and cost."""
+        return summarise(self.runs, self.vary, self._labels)
+
+    def cancel(self) -> None:
+        """Stop, and keep the runs that have finished."""
+        self._batch.cancel()
+        self._batch.wait("runs")
+
+    def wait(self, progress: Show | bool = True) -> Self:
+        """Block until it ends. Ctrl-C cancels it, and the runs that have finished are kept."""
+        try:
+            self._batch.wait("runs", progress)
+        except KeyboardInterrupt:
+            self.cancel()
+        return self
+
+    def to_dict(self) -> dict[str, Any]:
+        """The report that ``wl-explorer study --json`` prints. It holds None, never NaN."""
+        return {
+            "model": self._problem.kind,
+            "vary": self.vary,
+            "seed": self.seed,
+            "complete": self.complete,
+            "warnings": self.warnings,
+            "notices": list(self.notices),
+            "summary": without_nan(self.summary()).to_dict("records"),
+            "runs": without_nan(self.runs).to_dict("records"),
+        }
+
+    @property
+    def _count(self) -> str:
+        return f"{len(self._batch.outcomes):,} of {self._batch.total:,} runs"
+
+    def __repr__(self) -> str:
+        varied = {"data": "new data", "prior": "θ from the prior", "seed": "new seeds"}[self.vary]
+        lines = [f"{self._problem.kind}, {varied}: {self._count}"]
+        if len(summary := self.summary()):
+            lines += ["", as_text(summary).to_string(index=False)]
+        notes = [f"Warning: {w}" for w in self.warnings] + [f"Note: {n}" for n in self.notices]
+        if summary.failed.any():
+            notes.append(
+                "Note: Failed runs count as misses in coverage, and are not in bias or rmse. "
+                "The table of runs gives their causes."
+            )
+        return "\n".join(lines + [""] * bool(notes) + notes)
+
+    def _repr_html_(self) -> str:
+        return preformatted(repr(self))
+
+
+def require_whole(name: str, value: Any, least: int, most: int) -> None:
+    """Refuse anything but a whole number in this range."""
+    if not isinstance(value, numbers.Integral) or not least <= int(value) <= most:
+        raise InputError(f"{name} must be a whole number from {least} to {most:,}, not {value!r}.")
+
+
+def _checked(methods: Methods, model: Model) -> dict[str, tuple[str, dict[str, Any]]]:
+    """Each label's method and settings, refused now if they would fail in every run."""
+    if isinstance(methods, str):
+        methods = [name.strip() for name in methods.split(",")]
+    if not isinstance(methods, Mapping):
+        methods = {method_named(name).key: {} for name in methods}
+    if not methods:
+        raise InputError("A study needs at least one method.")
+    chosen = {}
+    for label, given in methods.items():
+        settings = dict(given)
+        method = method_named(settings.pop("method", label))
+        if "seed" in settings:
+            raise InputError("A study gives each run its own seed. Set the study's seed instead.")
+        method(model, **settings)._check()
+        chosen[str(label)] = method.key, settings
+    return chosen
+
+
+def _exact_answer(problem: Problem, method: str) -> dict[str, float]:
+    """What a method would find with no Monte Carlo error and no approximation, if that is known."""
+    if issubclass(METHODS[method], PointMethod):
+        maximum = problem.exact_maximum
+        return dict(zip(problem.names, maximum.theta.tolist(), strict=True)) if maximum else {}
+    return {name: marginal.mean for name, marginal in (problem.exact_posterior or {}).items()}
