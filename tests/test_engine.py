@@ -29,7 +29,7 @@ def frames(engine, most=10**6):
     return seen
 
 
-@pytest.mark.parametrize("speed", [1000, None])
+@pytest.mark.parametrize("speed", [1000, 0])
 def test_a_live_run_gives_the_draws_of_a_batch_run(engine, speed):
     engine.speed = speed
     engine.start()
@@ -92,7 +92,7 @@ def test_h_shows_at_once_even_when_paused(engine):
 
 
 def test_after_the_verdict_run_goes_further_and_new_settings_run_by_themselves(engine):
-    engine.speed = None
+    engine.speed = 0
     engine.start()
     first = frames(engine)[-1]
     engine.start()

@@ -1,12 +1,11 @@
 """The one-line ways in: fit a model, watch it being fitted, or repeat the experiment."""
 
-from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
 from wl_explorer.methods.catalogue import method_named
 from wl_explorer.methods.result import Result
-from wl_explorer.methods.run import Progress
 from wl_explorer.models.base import Model
+from wl_explorer.progress_bar import Show
 from wl_explorer.studies.chains import fit_chains
 from wl_explorer.studies.study import Methods, Study
 
@@ -39,7 +38,7 @@ def study(
     seed: int = 1,
     workers: int | None = None,
     scheduler: str | None = None,
-    progress: Callable[[Progress], Any] | bool = True,
+    progress: Show | bool = True,
     wait: bool = True,
 ) -> Study:
     """Repeat some methods, on local processes or on the Dask cluster at ``scheduler``.

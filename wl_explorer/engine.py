@@ -21,7 +21,7 @@ from wl_explorer.errors import InputError
 from wl_explorer.methods.base import Method
 from wl_explorer.one_core import one_core
 
-SPEEDS = {"1": 1, "10": 10, "100": 100, "1,000": 1000, "10,000": 10_000, "flat out": None}
+SPEEDS = {"1": 1, "10": 10, "100": 100, "1,000": 1000, "10,000": 10_000, "flat out": 0}
 _CHUNK_SECONDS = 0.12
 _SLICE_SECONDS = 0.02  # how often a chunk looks whether it is still wanted
 
@@ -95,7 +95,7 @@ class Engine(param.Parameterized):
         if self.running:
             self.pause()
         self._next.extend = self.finished
-        self._next.steps += self.speed or max(speed or 0 for speed in SPEEDS.values())
+        self._next.steps += self.speed or max(SPEEDS.values())
         self.error = ""
         self.refresh()
 

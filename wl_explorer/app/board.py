@@ -1,5 +1,6 @@
 """Cards of plots and text, laid out in rows and repainted in place."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -9,7 +10,7 @@ from panel.io.notebook import patch_inline_stylesheets
 
 from wl_explorer.app.components import Text
 from wl_explorer.plots.chart import Chart, structure
-from wl_explorer.plots.view import View
+from wl_explorer.plots.view import LOOKS, View
 
 _FLEX = {"min-width": "0", "min-height": "0"}
 
@@ -33,6 +34,30 @@ class Row:
 
     cards: list[Card]
     height: float = 1  # relative to the other rows
+
+
+def key(style: str, words: str) -> str:
+    """Words in a caption, after a swatch of the layer that they name."""
+    return f'<span style="white-space: nowrap"><i class={style}></i>{words}</span>'
+
+
+def method_key(look: str, words: str = "") -> str:
+    """A method's name, or other words, after a swatch of its line."""
+    label, colour, dashes = LOOKS[look]
+    stroke = f'stroke="{colour}" stroke-width="3" stroke-dasharray="{" ".join(map(str, dashes))}"'
+    swatch = f'<svg width="22" height="8" aria-hidden="true"><path d="M0 4H19" {stroke}/></svg>'
+    return f'<span style="white-space: nowrap">{swatch}{words or label}</span>'
+
+
+def table(headings: Sequence[str], rows: Sequence[str]) -> str:
+    """A table of rows made by ``table_row``."""
+    cells = "".join(f"<th scope=col>{heading}</th>" for heading in headings)
+    return f"<table><thead><tr>{cells}</tr></thead><tbody>{''.join(rows)}</tbody></table>"
+
+
+def table_row(name: str, cells: Sequence[str], kind: str = "") -> str:
+    """One row. Its name and cells are HTML, and its kind is a CSS class."""
+    return f'<tr class="{kind}"><th scope=row>{name}</th><td>{"</td><td>".join(cells)}</td></tr>'
 
 
 class _OfflineRow(pn.Row):
@@ -78,8 +103,9 @@ class Board:
         charts = [Chart(view) for view in card.views]
         self._parts.append((text, charts))
         panes = [pn.pane.Bokeh(chart.figure, margin=0) for chart in charts]
-        for chart in charts:
-            chart.figure.styles = {"flex": "1 1 0", **_FLEX}
+        for chart, view in zip(charts, card.views, strict=True):
+            names = 7 * max(map(len, view.rows), default=0)  # pixels, on top of an equal share
+            chart.figure.styles = {"flex": f"1 1 {names}px", **_FLEX}
         grid = [
             pn.Row(*panes[first : first + card.columns], **_share(1))
             for first in range(0, len(panes), card.columns)

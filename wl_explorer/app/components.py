@@ -20,6 +20,15 @@ p {{ margin: 0; font-size: 12px; line-height: 15px; color: #46515C; }}
 .trouble {{ background: #FFF3E8; border-left: 4px solid {TRUTH}; padding: 5px 10px; }}
 .trouble {{ margin-top: 6px; }}
 .trouble p {{ font-size: 13px; line-height: 17px; color: #4A2300; }}
+.lesson {{ box-sizing: border-box; min-height: 45px; display: flex; align-items: center; }}
+.lesson.well {{ background: #EAF4FA; border-left-color: {ESTIMATE}; }}
+.lesson.well p {{ color: #10344A; }}
+tr.method > * {{ font-size: 12px; padding-top: 1px; padding-bottom: 1px; }}
+tr.method th {{ color: #1F2933; font-weight: 400; }}
+dl {{ margin: 4px 0; font-size: 12px; line-height: 15px; }}
+dt {{ font-weight: 700; margin-top: 5px; }}
+dd {{ margin: 0 0 0 22px; color: #46515C; }}
+i.observed {{ border-left: 3px solid {EXACT}; height: 11px; width: 0; }}
 table {{ border-collapse: collapse; width: 100%; margin: 4px 0 6px; }}
 table {{ font-variant-numeric: tabular-nums; }}
 th, td {{ text-align: right; padding: 2px 0 2px 6px; white-space: nowrap; }}

@@ -7,11 +7,8 @@ from wl_explorer.methods.stopwatch import compiling
 from wl_explorer.methods.wang_landau.snapshot import Snapshot
 
 
-def status_line(engine: Engine, snapshot: Snapshot | None) -> str:
-    """A headline, a progress bar and a line of detail, as HTML."""
-    fraction = snapshot.progress.fraction if snapshot and not engine.outdated else 0.0
-    headline, detail = _words(engine, snapshot)
-    bad = engine.error or (snapshot and snapshot.converged is False)
+def status_line(headline: str, detail: str, fraction: float, bad: bool = False) -> str:
+    """A headline, a progress bar and a line of detail, as HTML. The detail is HTML already."""
     return (
         f"<div class=status role=status aria-live=off>{escape(headline)}</div>"
         f'<div class="bar {"bad" if bad else ""}"><div style="width: {fraction:.0%}"></div></div>'
@@ -19,14 +16,34 @@ def status_line(engine: Engine, snapshot: Snapshot | None) -> str:
     )
 
 
-def _words(engine: Engine, snapshot: Snapshot | None) -> tuple[str, str]:
+def held_up(engine: Engine, preparing: bool) -> str | None:
+    """The status line of an engine that has nothing to show, if that is so."""
     if engine.error:
-        return "Paused by an error", "Change a setting, or press Reset."
+        return status_line("Paused by an error", "Change a setting, or press Reset.", 0, True)
     if engine.waited > 1.5 and compiling():
-        return "Compiling the sampler…", "This takes about 20 seconds, the first time only."
-    if snapshot is None or engine.outdated:
-        return "Preparing the run…", "Getting the data ready and placing the particles."
+        detail = "This takes about 20 seconds, the first time only."
+        return status_line("Compiling the sampler…", detail, 0)
+    if preparing:
+        detail = "Getting the data ready and placing the particles."
+        return status_line("Preparing the run…", detail, 0)
+    return None
 
+
+def paused(engine: Engine) -> str:
+    """What to put before a headline."""
+    return "" if engine.running else "Pausing… " if engine.pausing else "Paused. "
+
+
+def explorer_status(engine: Engine, snapshot: Snapshot | None) -> str:
+    """The status line of a Wang–Landau run."""
+    line = held_up(engine, snapshot is None or engine.outdated)
+    if line or snapshot is None:
+        return line or ""
+    bad = snapshot.converged is False
+    return status_line(*_words(engine, snapshot), snapshot.progress.fraction, bad)
+
+
+def _words(engine: Engine, snapshot: Snapshot) -> tuple[str, str]:
     detail = f"Iteration {snapshot.iteration:,}."
     if snapshot.converged is not None:
         advice = "Move a slider to try another, or press Run for a longer run."
@@ -37,16 +54,10 @@ def _words(engine: Engine, snapshot: Snapshot | None) -> tuple[str, str]:
         detail += f" <span class=hint>{escape(snapshot.trouble[0])}</span>"
     elif engine.speed and not snapshot.sampling and snapshot.iteration > 100 * engine.speed:
         detail += " More iterations a frame will get there sooner."
-    state = "" if engine.running else "Pausing… " if engine.pausing else "Paused. "
-    return state + snapshot.progress.message, detail
+    return paused(engine) + snapshot.progress.message, detail
 
 
-def trouble_box(engine: Engine, snapshot: Snapshot | None, notice: str) -> str:
-    """The error, or the causes of a failed verdict, each with its remedy."""
-    messages = [notice] if notice else []
-    if engine.error:
-        messages.append(engine.error)
-    elif snapshot and snapshot.converged is False and not engine.outdated:
-        messages += snapshot.trouble
-    lines = "".join(f"<p>{escape(message)}</p>" for message in messages)
+def trouble_box(*messages: str) -> str:
+    """A box of the messages that are not empty, or nothing."""
+    lines = "".join(f"<p>{escape(message)}</p>" for message in messages if message)
     return f"<div class=trouble role=alert>{lines}</div>" if lines else ""

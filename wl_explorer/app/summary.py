@@ -5,7 +5,7 @@ from html import escape
 
 import numpy as np
 
-from wl_explorer.app.board import Card
+from wl_explorer.app.board import Card, table, table_row
 from wl_explorer.app.exact_answers import Exact
 from wl_explorer.methods.diagnostics import FEWEST_DRAWS, effective_sizes
 from wl_explorer.methods.wang_landau.snapshot import Snapshot
@@ -23,18 +23,19 @@ def summary_card(snapshot: Snapshot, exact: Exact, width: float) -> Card:
         cells = ["–"] * 5
         if sizes is not None:
             column = draws[:, k]
-            cells[:3] = _figures(column.mean(), column.std(), *np.quantile(column, [0.025, 0.975]))
+            cells[:3] = figures(column.mean(), column.std(), *np.quantile(column, [0.025, 0.975]))
             cells[3] = f"{sizes[k]:,.0f}"
         if snapshot.mcse is not None:
             cells[4] = np.format_float_positional(snapshot.mcse[k], 2, fractional=False, trim="-")
-        rows.append(_row(symbol(name), cells))
+        rows.append(table_row(escape(symbol(name)), cells))
         if known := exact.posterior.get(name):
-            rows.append(_row("exact", _figures(known.mean, known.sd, known.q025, known.q975), True))
+            rows.append(
+                table_row("exact", figures(known.mean, known.sd, known.q025, known.q975), "known")
+            )
         if name in problem.truth and len(problem.names) == 1:
-            rows.append(_row("true", [f"{problem.truth[name]:g}"], True))
+            rows.append(table_row("true", [f"{problem.truth[name]:g}"], "known"))
 
-    headings = "".join(f"<th scope=col>{heading}</th>" for heading in _HEADINGS)
-    body = f"<table><thead><tr>{headings}</tr></thead><tbody>{''.join(rows)}</tbody></table>"
+    body = table(_HEADINGS, rows)
     if snapshot.acceptance_rate is not None:
         body += f"<p>{snapshot.acceptance_rate:.0%} of the proposals for θ were accepted.</p>"
     body += "".join(f"<p class=hint>{escape(notice)}</p>" for notice in problem.notices)
@@ -51,12 +52,8 @@ def summary_card(snapshot: Snapshot, exact: Exact, width: float) -> Card:
     return Card("Summary", caption, detail=detail if len(draws) else "", body=body, width=width)
 
 
-def _figures(mean: float, sd: float, low: float, high: float) -> list[str]:
+def figures(mean: float, sd: float, low: float, high: float) -> list[str]:
+    """An estimate, its spread and its interval, to as many digits as the spread warrants."""
     digits = min(max(1 - math.floor(math.log10(sd)), 2), 6) if sd > 0 else 3
     mean_, sd_, low_, high_ = (f"{x:.{digits}f}".replace("-", "−") for x in (mean, sd, low, high))
     return [mean_, sd_, f"{low_} to {high_}"]
-
-
-def _row(name: str, cells: list[str], known: bool = False) -> str:
-    opening = "<tr class=known>" if known else "<tr>"
-    return f"{opening}<th scope=row>{escape(name)}</th><td>{'</td><td>'.join(cells)}</td></tr>"

@@ -4,17 +4,13 @@ from itertools import combinations
 
 import numpy as np
 
-from wl_explorer.app.board import Card, Row
+from wl_explorer.app.board import Card, Row, key
 from wl_explorer.app.exact_answers import Exact
 from wl_explorer.app.summary import summary_card
 from wl_explorer.kernels.workspace import Array
 from wl_explorer.methods.wang_landau.snapshot import Snapshot
 from wl_explorer.plots import chain_views, data_views, log_z_views
 from wl_explorer.plots.log_z_views import Slice
-
-
-def _key(style: str, words: str) -> str:
-    return f'<span style="white-space: nowrap"><i class={style}></i>{words}</span>'
 
 
 def overview(snapshot: Snapshot, exact: Exact) -> list[Row]:
@@ -82,11 +78,11 @@ def pairs(snapshot: Snapshot, exact: Exact) -> list[Row]:
         for both in map(list, combinations(range(len(names)), 2))
     )
     caption = (
-        f"The {_key('particles', 'particles')} must cover the {_key('draws', 'draws of θ')} in "
+        f"The {key('particles', 'particles')} must cover the {key('draws', 'draws of θ')} in "
         "all dimensions at once, or Z is extrapolated."
     )
     if rough is not None:
-        caption += f" A {_key('rough', 'pilot run')} shows where the posterior really lies."
+        caption += f" A {key('rough', 'pilot run')} shows where the posterior really lies."
     if not views:
         caption = "A pair plot needs two terms or more. Add one under More settings."
     return [Row([Card("Particles and posterior", caption, views, columns=3)])]
@@ -159,12 +155,12 @@ def _image_cards(snapshot: Snapshot) -> list[Card]:
 
 
 def _log_z_card(snapshot: Snapshot, slices: list[Slice]) -> Card:
-    exact = f", beside the {_key('exact', 'exact curve')}" if snapshot.problem.exact_log_z else ""
+    exact = f", beside the {key('exact', 'exact curve')}" if snapshot.problem.exact_log_z else ""
     if len(slices) == 1:
-        caption = f"The {_key('estimate', 'estimate')} is built from the "
-        caption += f"{_key('particles', 'particles')}{exact}. A ring marks the current one."
+        caption = f"The {key('estimate', 'estimate')} is built from the "
+        caption += f"{key('particles', 'particles')}{exact}. A ring marks the current one."
     else:
-        caption = f"Slices of the {_key('estimate', 'estimate')} through the particles' centre"
+        caption = f"Slices of the {key('estimate', 'estimate')} through the particles' centre"
         caption += f"{exact}. Slope = expected count."
     kernel = snapshot.settings.estimator == "kernel"
     return Card(
@@ -188,13 +184,13 @@ def _posterior_card(snapshot: Snapshot, exact: Exact, slices: list[Slice]) -> Ca
         chain_views.histogram(n, draws[:, k], exact.posterior.get(n), problem.truth.get(n), implied)
         for k, n in enumerate(problem.all_names)
     )
-    keys = [_key("draws", "draws")]
+    keys = [key("draws", "draws")]
     if len(views) == 1:
-        keys.append(_key("estimate", "curve from estimated Z"))
+        keys.append(key("estimate", "curve from estimated Z"))
     if problem.exact_log_z and not problem.latent:
-        keys.append(_key("exact", "exact posterior"))
+        keys.append(key("exact", "exact posterior"))
     if problem.truth:
-        keys.append(_key("truth", "true value"))
+        keys.append(key("truth", "true value"))
     caption = f"Where the data put the parameters: {', '.join(keys)}."
     if not problem.exact_log_z:
         caption += " No exact answer is known at this size."

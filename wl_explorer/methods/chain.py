@@ -21,7 +21,7 @@ class ChainState(NamedTuple):
     walk: Walk
     data: Workspace  # the data, or the latent variables that stand for them
     observed: Array  # their statistics, and then the other parameters
-    log_z: Array  # what stands for log Z at the current θ, as its one entry
+    carried: Array  # the current θ's term of the ratio, such as its log Z, as its one entry
     draws: Record
 
 

@@ -65,7 +65,7 @@ class _KnownZ(AuxiliaryRun):
         low, high = problem.lower[0], problem.upper[0]
         curve = spline(problem.exact_log_z, low, high, self.centre[0], self.rough.std())
         table = curve(np.linspace(low, high, 2**14))
-        self.chain.state.log_z[0] = look_up(table, walk)
+        self.chain.state.carried[0] = look_up(table, walk)
         return Rule(KNOWN_Z, 0, log_z=table)
 
     def notices(self) -> list[str]:

@@ -14,6 +14,7 @@ from wl_explorer.kernels.jit import jit
 from wl_explorer.kernels.workspace import Array
 
 TARGET_ACCEPTANCE = 0.3
+_TAILS = 4.0  # degrees of freedom of the independent proposal
 LOG_SCALE, STEPS, ACCEPTED = range(3)
 
 
@@ -79,6 +80,25 @@ def propose(walk: Walk, rng: np.random.Generator) -> bool:
             span = walk.upper[k] - walk.lower[k]
             walk.proposed[k] = walk.upper[k] - abs((moved - walk.lower[k]) % (2.0 * span) - span)
     return allowed
+
+
+@jit
+def propose_afresh(walk: Walk, centre: Array, rng: np.random.Generator) -> tuple[bool, float]:
+    """Propose from a t distribution about ``centre``, wherever the chain is.
+
+    Return whether the prior allows it, and the log of its density over that at the centre.
+    """
+    stretch, size = (_TAILS / 2 / rng.standard_gamma(_TAILS / 2)) ** 0.5, walk.theta.size
+    for k in range(size):
+        walk.proposed[k] = centre[k]
+    allowed, squares = True, 0.0
+    for k in range(size):
+        jump = stretch * rng.standard_normal()
+        squares += jump**2
+        for j in range(k, size):
+            walk.proposed[j] += math.exp(walk.tuning[LOG_SCALE]) * walk.shape[j, k] * jump
+        allowed &= walk.lower[k] < walk.proposed[k] < walk.upper[k]
+    return allowed, -(_TAILS + size) / 2 * math.log1p(squares / _TAILS)
 
 
 @jit

@@ -82,8 +82,8 @@ class Problem:
 
     @property
     def counted(self) -> tuple[str, ...]:
-        """The names of the statistics."""
-        return tuple(self.description["statistics"])
+        """The statistics, as sentences and axes name them."""
+        return self.names if self.kind == "network" else ("E",)
 
     @property
     def easy_theta(self) -> Array:

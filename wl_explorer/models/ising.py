@@ -94,7 +94,7 @@ def ising_parts(spins: Array) -> dict[str, Any]:
         "sweep_cost": 300 + 1.3 * spins.size,
         "draw": lambda state: from_planes(state.sizes, state.cells),
         "conditionals": partial(_conditionals, spins),
-        "at_limit": ("interaction",) if abs(energy) == 2 * spins.size - rows - cols else (),
+        "at_limit": ("E",) if abs(energy) == 2 * spins.size - rows - cols else (),
         "perfect": Perfect(perfect_draw, partial(_perfect_cost, spins.size)),
         "description": {"rows": rows, "cols": cols, "statistics": {"interaction": energy}},
         "exact_log_z": lambda theta: np.array([ising_log_z(rows, cols, t) for t in theta[:, 0]]),

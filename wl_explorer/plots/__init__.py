@@ -15,6 +15,7 @@ if TYPE_CHECKING:
         log_z_error,
         pairs,
         paper_figure,
+        study,
         trace,
     )
 
@@ -27,6 +28,7 @@ __all__ = [
     "log_z_error",
     "pairs",
     "paper_figure",
+    "study",
     "trace",
 ]
 

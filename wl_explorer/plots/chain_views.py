@@ -6,7 +6,7 @@ from wl_explorer.exact.posterior import Marginal
 from wl_explorer.kernels.workspace import Array
 from wl_explorer.methods import diagnostics
 from wl_explorer.methods.wang_landau.loop import FINAL_GAMMA, FLATNESS
-from wl_explorer.plots.view import Layer, Limits, View, axis_label, bars, limits, symbol
+from wl_explorer.plots.view import Layer, Limits, View, axis_label, bars, limits, symbol, upright
 
 _WAITING = "No draws yet:\nθ moves once Z is learnt"
 _TRACE_POINTS = 1000
@@ -44,7 +44,7 @@ def histogram(
         heights.append(density.max())
     top = 1.08 * max(heights, default=1.0)
     if truth is not None and spans:
-        layers["truth"] = np.array([truth, truth]), np.array([0, top])
+        layers["truth"] = upright(truth, (0, top))
         spans.append(np.array([truth]))
     note = "" if spans else _WAITING
     return View(layers, limits(*spans), (0, top), axis_label(name), "density", note=note)

@@ -6,6 +6,7 @@ import numpy as np
 from bokeh.models import (
     BasicTickFormatter,
     ColumnDataSource,
+    CustomJSTickFormatter,
     DataRange1d,
     LinearColorMapper,
     Range1d,
@@ -13,10 +14,11 @@ from bokeh.models import (
 from bokeh.palettes import interp_palette
 from bokeh.plotting import figure
 
-from wl_explorer.plots.view import COLUMNS, DARK, LIGHT, STYLES, Layer, View
+from wl_explorer.plots.view import DARK, LIGHT, STYLES, Layer, View
 
 SHADES = interp_palette((DARK, LIGHT), 64)
 _INK = "#46515C"
+_PLAIN_NUMBER = "return String(Number(tick.toPrecision(2)))"
 AXIS: dict[str, Any] = {
     "axis_label_text_font_style": "normal",
     "axis_label_text_font_size": "12px",
@@ -35,7 +37,7 @@ AXIS: dict[str, Any] = {
 
 def structure(view: View) -> tuple[Any, ...]:
     """Views that agree in this can be shown by one Chart."""
-    return tuple(view.layers), view.x_label, view.y_label, view.log_y
+    return tuple(view.layers), view.x_label, view.y_label, view.log_x, view.log_y, view.rows
 
 
 class Chart:
@@ -45,13 +47,14 @@ class Chart:
         self._square = "picture" in view.layers
         # Bokeh keeps pixels square only when it chooses the ranges itself.
         ranges = [DataRange1d(range_padding=0.01) if self._square else Range1d() for _ in "xy"]
+        y_scale = "log" if view.log_y else "linear"
         options: dict[str, Any] = {
             "x_range": ranges[0],
             "y_range": ranges[1],
             "x_axis_label": view.x_label,
             "y_axis_label": view.y_label,
-            "x_axis_type": "linear" if view.x_label else None,
-            "y_axis_type": ("log" if view.log_y else "linear") if view.y_label else None,
+            "x_axis_type": ("log" if view.log_x else "linear") if view.x_label else None,
+            "y_axis_type": y_scale if view.y_label or any(view.rows) else None,
             "match_aspect": self._square,
             "tools": "",
             "toolbar_location": None,
@@ -71,7 +74,7 @@ class Chart:
             text_font_size="12px",
         )
         if view.x_label:
-            self._dress_axes()
+            self._dress_axes(view)
         self.show(view)
 
     def show(self, view: View) -> None:
@@ -87,7 +90,7 @@ class Chart:
             self.figure.y_range.update(start=float(view.y[0]), end=float(view.y[1]))
         note: dict[str, Any] = {"x": [], "y": [], "text": []}
         if view.note:
-            note = {"x": [sum(view.x) / 2], "y": [sum(view.y) / 2], "text": [view.note]}
+            note = {"x": [view.middle[0]], "y": [view.middle[1]], "text": [view.note]}
         if note != self._note.data:
             self._note.data.update(note)
             if view.x_label:  # an empty plot's numbers mean nothing
@@ -95,7 +98,7 @@ class Chart:
                 self.figure.axis.major_label_text_alpha = 0 if view.note else 1
 
     def _add_layer(self, style: str) -> Any:
-        glyph, options = STYLES[style]
+        glyph, options, _ = STYLES[style]
         source = ColumnDataSource(_columns(style, ()), name=style, syncable=False)
         if glyph == "image":
             options = {
@@ -103,18 +106,27 @@ class Chart:
                 "y": 0,
                 "color_mapper": LinearColorMapper(palette=SHADES, low=0, high=255),
             }
-        getattr(self.figure, glyph)(source=source, **{c: c for c in COLUMNS[glyph]}, **options)
+        getattr(self.figure, glyph)(source=source, **{c: c for c in source.data}, **options)
         return source
 
-    def _dress_axes(self) -> None:
+    def _dress_axes(self, view: View) -> None:
         self.figure.min_border_right = 12
         self.figure.grid.grid_line_color = "#E9ECEF"
         for axis in self.figure.axis:
             axis.update(**AXIS)
             axis.ticker.desired_num_ticks = 4
-        self.figure.xaxis.formatter = BasicTickFormatter(use_scientific=False)
+        plain = CustomJSTickFormatter(code=_PLAIN_NUMBER)
+        self.figure.xaxis.formatter = (
+            plain if view.log_x else BasicTickFormatter(use_scientific=False)
+        )
+        if view.rows:
+            self.figure.ygrid.grid_line_color = None
+            names = {-k: name for k, name in enumerate(view.rows)}
+            for axis in self.figure.yaxis:
+                axis.ticker, axis.major_label_overrides = list(names), names
+                axis.update(major_label_text_font_size="12px", major_tick_line_color=None)
 
 
 def _columns(style: str, layer: Layer) -> dict[str, Any]:
-    names = COLUMNS[STYLES[style].glyph]
+    names = STYLES[style].columns
     return dict(zip(names, layer or [[] for _ in names], strict=True))

@@ -1,20 +1,24 @@
 """HoloViews figures of finished results, drawn from the same views as the live page."""
 
 from itertools import combinations
+from pathlib import Path
 from typing import Any
 
 import holoviews as hv
 import holoviews.plotting.bokeh  # registers the backend, so that options can be set
 import numpy as np
+from bokeh.embed import file_html
+from bokeh.resources import INLINE
 
 from wl_explorer.errors import InputError
 from wl_explorer.kernels.workspace import Array
 from wl_explorer.methods.result import Result
 from wl_explorer.methods.wang_landau.estimate import Estimate
 from wl_explorer.models.base import Model
-from wl_explorer.plots import chain_views, data_views, log_z_views
+from wl_explorer.plots import chain_views, data_views, log_z_views, study_views
 from wl_explorer.plots.chart import SHADES
 from wl_explorer.plots.view import STYLES, Layer, View
+from wl_explorer.studies.study import Study
 
 _LEGEND = {"estimate": "estimate", "exact": "exact", "truth": "true", "particles": "particles"}
 _ELEMENTS = {"line": hv.Curve, "scatter": hv.Points, "quad": hv.Rectangles, "segment": hv.Segments}
@@ -23,7 +27,7 @@ _ELEMENTS = {"line": hv.Curve, "scatter": hv.Points, "quad": hv.Rectangles, "seg
 def paper_figure(result: Result) -> hv.Layout:
     """Each parameter's trace, histogram and autocorrelation, after log Z for the Ising model."""
     panels = [f(result, name) for name in result.draws for f in (trace, histogram, autocorrelation)]
-    if result._problem.kind == "ising":
+    if result._problem.kind == "ising" and isinstance(result.log_z, Estimate):
         return _layout([log_z(result), *panels], 2)
     return _layout(panels, 3)
 
@@ -74,13 +78,29 @@ def autocorrelation(result: Result, parameter: str | None = None) -> hv.Overlay:
 
 def pairs(result: Result) -> hv.Layout:
     """The particles and the draws, for each pair of θ's components."""
-    if len(result.particles.columns) < 2:
+    components = result._problem.names
+    if len(components) < 2:
         raise InputError("A pair plot needs a θ with two or more components.")
+    _draws(result, None)
+    particles = result.particles.reindex(columns=list(components))
     views = [
-        chain_views.pair(names, result.particles[names].to_numpy(), result.draws[names].to_numpy())
-        for names in map(list, combinations(result.particles.columns, 2))
+        chain_views.pair(names, particles[names].to_numpy(), result.draws[names].to_numpy())
+        for names in map(list, combinations(components, 2))
     ]
     return _layout([_draw(view, _title("Draws", result)) for view in views], 3)
+
+
+def study(study: Study) -> hv.Layout:
+    """A study's bias, RMSE, coverage and cost, each with bars of two standard errors."""
+    panels = study_views.panels(study)
+    if not panels:
+        raise InputError("No run of this study has finished yet.")
+    return _layout([_draw(view, panel.title) for panel in panels for view in panel.views], 2)
+
+
+def save(figure: Any, path: Path, title: str) -> None:
+    """Write a figure as one HTML file that needs no network."""
+    path.write_text(file_html(hv.render(figure, "bokeh"), INLINE, title), "utf-8")
 
 
 def _title(text: str, result: Result) -> str:
@@ -94,13 +114,16 @@ def _choose(parameter: str | None, names: tuple[str, ...]) -> str:
 
 
 def _draws(result: Result, parameter: str | None) -> tuple[str, Array]:
+    if "mean" not in result._table:
+        raise InputError(f"{result.method} gives a point estimate, and no draws to plot.")
     name = _choose(parameter, result._problem.all_names)
     return name, result.draws[name].to_numpy()
 
 
 def _slice(result: Result, parameter: str | None) -> log_z_views.Slice:
     problem, estimate = result._problem, result.log_z
-    assert isinstance(estimate, Estimate)
+    if not isinstance(estimate, Estimate):
+        raise InputError(f"This plot shows wang-landau's estimate of Z, not {result.method}'s.")
     particles, c = estimate.samples.particles, estimate.samples.c
     exact = log_z_views.exact_slices(problem, particles)
     found = log_z_views.slices(
@@ -120,8 +143,12 @@ def _draw(view: View, title: str) -> hv.Overlay:
         if layer
     ]
     if view.note or not elements:
-        elements.append(hv.Text(sum(view.x) / 2, sum(view.y) / 2, view.note, fontsize=9))
+        elements.append(hv.Text(*view.middle, view.note, fontsize=9))
     options: dict[str, Any] = {"width": 330, "height": 270, "show_grid": True}
+    if view.rows:
+        names = [(-k, name) for k, name in enumerate(view.rows)]
+        options |= {"yticks": names, "width": 400, "height": 110 + 26 * len(names)}
+        options["logx"] = view.log_x
     if not view.x_label:
         wide, tall = view.x[1] - view.x[0], view.y[1] - view.y[0]
         scale = (260 if "picture" in view.layers else 480) / max(wide, tall)
@@ -134,7 +161,7 @@ def _draw(view: View, title: str) -> hv.Overlay:
         ylabel=view.y_label,
         xlim=view.x,
         ylim=view.y,
-        xticks=4,
+        xticks=None if view.log_x else 4,
         legend_position="top",
         legend_opts={"border_line_alpha": 0, "padding": 0, "margin": 0, "spacing": 8},
         shared_axes=False,
@@ -146,7 +173,7 @@ def _draw(view: View, title: str) -> hv.Overlay:
 
 
 def _element(style: str, layer: Layer, view: View) -> hv.Element:
-    glyph, options = STYLES[style]
+    glyph, options, varying = STYLES[style]
     if glyph == "image":
         image = hv.Image(layer[0][0][::-1], bounds=(0, 0, layer[1][0], layer[2][0]))
         return image.opts(cmap=list(SHADES), clim=(0, 255), backend="bokeh")
@@ -155,5 +182,10 @@ def _element(style: str, layer: Layer, view: View) -> hv.Element:
         return labels.opts(text_align=hv.dim("align"), backend="bokeh", **options)
     x, y = view.x_label or "x", view.y_label or "y"
     axes = {"line": ([x], [y]), "scatter": ([x, y],)}.get(glyph, ([x, y, f"{x} end", f"{y} end"],))
+    if varying:
+        element = _ELEMENTS[glyph](layer, *axes, list(varying))
+        return element.opts(
+            show_legend=False, backend="bokeh", **options, **{v: v for v in varying}
+        )
     element = _ELEMENTS[glyph](layer, *axes, label=_LEGEND.get(style, ""))
     return element.opts(backend="bokeh", **options)

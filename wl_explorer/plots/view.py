@@ -14,6 +14,30 @@ TRUTH = "#D55E00"
 PARTICLE = "#E69F00"
 MUTED = "#8A949E"
 DARK, LIGHT = "#1F2D3D", "#F1EDE4"  # the spins −1 and +1
+OBSERVED = "#1A1A1A"
+
+
+class Look(NamedTuple):
+    """A method's name, colour and dashes, wherever methods are compared."""
+
+    label: str
+    colour: str
+    dashes: tuple[int, ...] = ()
+
+
+# The colours past Okabe and Ito's come from Paul Tol's muted scheme.
+LOOKS = {
+    "wang-landau": Look("Wang–Landau", ESTIMATE),
+    "single-shot": Look("MCMC-MLE, one shot", "#C2549B", (9, 3)),
+    "mcmc-mle": Look("MCMC-MLE, iterated", "#882255", (9, 3, 2, 3)),
+    "pseudo-likelihood": Look("Pseudo-likelihood", "#999933", (4, 4)),
+    "younes": Look("Younes", "#332288", (2, 2)),
+    "exchange": Look("Exchange", "#009E73", (14, 3)),
+    "moller": Look("Møller", "#56B4E9", (6, 2, 2, 2, 2, 2)),
+    "double-metropolis": Look("Double Metropolis", "#B87A00", (6, 2)),
+    "abc": Look("ABC", "#6B7480", (2, 5)),
+    "exact": Look("Exact", EXACT, (6, 6)),
+}
 
 
 class Style(NamedTuple):
@@ -21,6 +45,12 @@ class Style(NamedTuple):
 
     glyph: str
     options: dict[str, Any]
+    varying: tuple[str, ...] = ()  # options that a layer gives, as columns after its glyph's own
+
+    @property
+    def columns(self) -> tuple[str, ...]:
+        """The names of a layer's columns."""
+        return COLUMNS[self.glyph] + self.varying
 
 
 STYLES = {
@@ -43,7 +73,21 @@ STYLES = {
         "text", {"text_color": EXACT, "text_font_size": "12px", "text_baseline": "middle"}
     ),
     "picture": Style("image", {}),
+    "observed": Style("line", {"color": OBSERVED, "line_width": 2.5}),
+    "theta0": Style("line", {"color": LOOKS["single-shot"].colour, "line_width": 1}),
+    "intervals": Style("segment", {"line_width": 3}, ("color", "alpha")),
+    "centres": Style("scatter", {"size": 10, "line_width": 1.5}, ("color", "marker", "fill_alpha")),
+    "remarks": Style(
+        "text", {"text_color": "#8A3B00", "text_font_size": "12px", "text_baseline": "middle"}
+    ),
 }
+for _key, (_, _colour, _dashes) in LOOKS.items():
+    STYLES[f"{_key} line"] = Style(
+        "line", {"color": _colour, "line_width": 2.5, "line_dash": list(_dashes) or "solid"}
+    )
+    STYLES[f"{_key} bars"] = Style(
+        "quad", {"fill_color": _colour, "fill_alpha": 0.5, "line_color": None}
+    )
 
 COLUMNS = {
     "quad": ("left", "bottom", "right", "top"),
@@ -55,7 +99,7 @@ COLUMNS = {
 }
 
 Limits = tuple[float, float]
-Layer = tuple[Any, ...]  # its glyph's COLUMNS, or () while it has nothing to show
+Layer = tuple[Any, ...]  # its style's columns, or () while it has nothing to show
 
 
 @dataclass(frozen=True)
@@ -69,6 +113,17 @@ class View:
     y_label: str = ""
     log_y: bool = False
     note: str = ""  # why it is empty
+    log_x: bool = False
+    rows: tuple[str, ...] = ()  # names for y = 0, −1, −2, …, in place of a y axis
+
+    @property
+    def middle(self) -> tuple[float, float]:
+        """The point at the centre of the frame."""
+        x, y = (
+            (low * high) ** 0.5 if log else (low + high) / 2
+            for (low, high), log in ((self.x, self.log_x), (self.y, self.log_y))
+        )
+        return x, y
 
 
 def limits(*values: Any, margin: float = 0.05) -> Limits:
@@ -84,6 +139,11 @@ def limits(*values: Any, margin: float = 0.05) -> Limits:
 def bars(centres: Array, heights: Array, width: float) -> Layer:
     """Bars that rise from zero."""
     return centres - width / 2, np.zeros(len(heights)), centres + width / 2, heights
+
+
+def upright(x: float | None, y: Limits) -> Layer:
+    """A vertical line, if there is an x to put it at."""
+    return () if x is None else (np.array([x, x]), np.array(y))
 
 
 def symbol(name: str) -> str:

@@ -71,9 +71,7 @@ def join(results: list[Result], problem: Problem) -> Result:
         shares = np.array([len(r.draws) for r in drawn.values()]) / len(draws)
 
         def weighted(values: Callable[[Result], Any], weights: Array = shares) -> Any:
-            return sum(
-                w * np.asarray(values(r)) for w, r in zip(weights, drawn.values(), strict=True)
-            )
+            return np.tensordot(weights, [values(result) for result in drawn.values()], 1)
 
         ess = 1 / weighted(lambda r: 1 / r.ess, shares**2)
         mcse = np.sqrt(weighted(lambda r: r.mcse**2, shares**2))

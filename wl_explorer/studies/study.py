@@ -49,7 +49,11 @@ class Study:
                 "has no θ, and a network's prior gives little but empty and complete graphs."
             )
         chosen = _checked(methods, model)
-        self.vary, self.seed, self._labels = vary, int(seed), list(chosen)
+        self.vary, self.seed = vary, int(seed)
+        self._looks = {
+            label: "single-shot" if own.get("single_shot") else key
+            for label, (key, own) in chosen.items()
+        }
         truths = {
             label: _exact_answer(problem, key) if vary == "seed" else None
             for label, (key, _) in chosen.items()
@@ -93,7 +97,7 @@ class Study:
 
     def summary(self) -> pd.DataFrame:
         """A row for each method and parameter: failures, bias, RMSE, coverage and cost."""
-        return summarise(self.runs, self.vary, self._labels)
+        return summarise(self.runs, self.vary, list(self._looks))
 
     def cancel(self) -> None:
         """Stop, and keep the runs that have finished."""

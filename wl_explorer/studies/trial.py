@@ -46,8 +46,11 @@ def perform(trial: Trial) -> list[dict[str, Any]]:
         shared |= {"seconds": result.seconds, "sweeps": result.sweeps}
     except Exception as error:
         shared |= {"converged": False, "warning": f"{type(error).__name__}: {error}"}
-    rows = [shared | {"parameter": n, "truth": truth.get(n, np.nan)} for n in problem.all_names]
-    return [row | _figures(result, row["parameter"], row["truth"]) for row in rows]
+    truths = {name: truth.get(name, np.nan) for name in problem.all_names}
+    return [
+        shared | {"parameter": name, "truth": value} | _figures(result, name, value)
+        for name, value in truths.items()
+    ]
 
 
 def _figures(result: Result | None, name: str, truth: float) -> dict[str, float]:

@@ -5,8 +5,10 @@ the acceptance ratio is
 
     exchange   (θ′ − θ) · (s − s′)
     Møller     (θ′ − θ) · s − (θ′ − θ̂) · s′ + the same term as kept from the last acceptance
-    ABC        0 if s′ is within the tolerance of s, and −∞ if not
+    ABC        log q(θ) − log q(θ′) if s′ is within the tolerance of s, and −∞ if not
     known Z    (θ′ − θ) · s − log Z(θ′) + log Z(θ), with nothing simulated
+
+ABC proposes from a fixed density q: a random walk would stick in the tails, where matches are rare.
 """
 
 from typing import NamedTuple
@@ -16,7 +18,7 @@ import numpy as np
 from wl_explorer.kernels.jit import jit
 from wl_explorer.kernels.workspace import Array, Kernel, Workspace, copy_configuration
 from wl_explorer.methods.chain import ChainState, end_step
-from wl_explorer.methods.random_walk import Walk, decide, propose, tilt
+from wl_explorer.methods.random_walk import Walk, decide, propose, propose_afresh, tilt
 
 EXCHANGE, MOLLER, ABC, KNOWN_Z = range(4)
 
@@ -26,7 +28,7 @@ class Rule(NamedTuple):
 
     kind: int
     repeats: int  # of the kernel, from the data, to simulate one data set
-    reference: Array = np.zeros(0)  # Møller's θ̂
+    reference: Array = np.zeros(0)  # Møller's θ̂, and the centre of ABC's proposal
     whitener: Array = np.zeros((0, 0))  # puts ABC's distances in standard deviations
     tolerance: float = 0.0
     log_z: Array = np.zeros(0)  # on an even grid over a scalar θ's prior
@@ -45,8 +47,12 @@ def iterate(
     """Make this many steps."""
     walk, simulated = chain.walk, np.empty(chain.walk.theta.size)
     for _ in range(steps):
-        log_z, log_ratio = 0.0, -np.inf
-        if propose(walk, rng):
+        carried, log_ratio = 0.0, -np.inf
+        if rule.kind == ABC:
+            allowed, carried = propose_afresh(walk, rule.reference, rng)
+        else:
+            allowed = propose(walk, rng)
+        if allowed:
             copy_configuration(chain.data, auxiliary)
             for _ in range(rule.repeats):
                 simulate(auxiliary, walk.proposed, rng, simulated)
@@ -55,16 +61,16 @@ def iterate(
                 log_ratio = tilt(walk, chain.observed) - tilt(walk, simulated)
             elif rule.kind == ABC:
                 if _distance(rule.whitener, simulated, chain.observed) <= rule.tolerance:
-                    log_ratio = 0.0
+                    log_ratio = chain.carried[0] - carried
             else:
                 if rule.kind == MOLLER:
                     for k in range(simulated.size):
-                        log_z += (walk.proposed[k] - rule.reference[k]) * simulated[k]
+                        carried += (walk.proposed[k] - rule.reference[k]) * simulated[k]
                 else:
-                    log_z = look_up(rule.log_z, walk)
-                log_ratio = tilt(walk, chain.observed) - log_z + chain.log_z[0]
+                    carried = look_up(rule.log_z, walk)
+                log_ratio = tilt(walk, chain.observed) - carried + chain.carried[0]
         if decide(walk, log_ratio, rng):
-            chain.log_z[0] = log_z
+            chain.carried[0] = carried
         end_step(chain, latent_step, rng)
 
 

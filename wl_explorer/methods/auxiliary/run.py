@@ -23,7 +23,6 @@ _DRAWS_PER_COMPONENT = 5000
 class AuxiliaryRun(Run):
     """A subclass supplies the rule. The proposal is Gaussian, with the pilot's covariance."""
 
-    jump = 2.0  # the proposal's first length, in posterior sds
     acceptance = TARGET_ACCEPTANCE  # to steer toward. With 0, the length stays as it is.
     remedy = "Ask for more draws."
 
@@ -35,7 +34,7 @@ class AuxiliaryRun(Run):
         size = len(problem.names)
         self.centre, covariance = rough.mean(axis=0), np.atleast_2d(np.cov(rough.T))
         shape = unit_root(covariance)
-        scale = self.jump * max(covariance[0, 0], 1e-12) ** 0.5 / shape[0, 0] / size**0.5
+        scale = self._jump(size) * max(covariance[0, 0], 1e-12) ** 0.5 / shape[0, 0]
         walk = new_walk(self.centre, scale, problem.lower, problem.upper, True, self.acceptance)
         walk.shape[:] = shape
         draws = settings.draws or _DRAWS_PER_COMPONENT * size
@@ -77,6 +76,10 @@ class AuxiliaryRun(Run):
 
     def _choose_rule(self) -> Rule:
         raise NotImplementedError
+
+    def _jump(self, size: int) -> float:
+        """The proposal's first scale, in posterior sds, for a θ with this many components."""
+        return 1.7 / size**0.5
 
     def _sample_perfectly(self) -> None:
         assert self.problem.perfect

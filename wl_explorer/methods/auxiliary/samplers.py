@@ -13,7 +13,7 @@ from wl_explorer.methods.base import APPROXIMATE, ASYMPTOTICALLY_EXACT, Method
 from wl_explorer.methods.diagnostics import autocorrelation, effective_sizes
 from wl_explorer.models.base import Problem
 
-_AUXILIARY_SWEEPS = (20, 2000)  # the least and the most that are chosen automatically
+_MOST_AUXILIARY_SWEEPS = 2000  # that are chosen automatically
 _AUTOCORRELATION_TIMES = 5
 
 
@@ -61,7 +61,7 @@ class Exchange(_PerfectMethod):
 
 class _MollerRun(AuxiliaryRun):
     # A lucky auxiliary draw holds the chain for long. Shorter jumps would not free it.
-    jump, acceptance = 1.5, 0.0
+    acceptance = 0.0
     remedy = "Ask for more draws, or use exchange, which sticks less."
 
     def _choose_rule(self) -> Rule:
@@ -90,7 +90,8 @@ class _ApproximateRun(AuxiliaryRun):
         """How many it takes for a chain to forget the data."""
         moving = self.statistics[:, np.ptp(self.statistics, axis=0) > 0]
         time = len(moving) / effective_sizes(moving).min(initial=len(moving))
-        return int(np.clip(math.ceil(_AUTOCORRELATION_TIMES * time), *_AUXILIARY_SWEEPS))
+        least = 50 if self.problem.traps else 20  # near a trap, the memory is longer than here
+        return min(max(math.ceil(_AUTOCORRELATION_TIMES * time), least), _MOST_AUXILIARY_SWEEPS)
 
 
 class _DoubleMetropolisRun(_ApproximateRun):
@@ -129,8 +130,11 @@ class DoubleMetropolis(ChainMethod):
 
 class _AbcRun(_ApproximateRun):
     # The tolerance caps the acceptance rate, so steering toward one would shrink the jumps to 0.
-    jump, acceptance = 1.5, 0.0
+    acceptance = 0.0
     remedy = "Raise the tolerance, or ask for more draws."
+
+    def _jump(self, size: int) -> float:
+        return 1.1
 
     def _choose_rule(self) -> Rule:
         size, tolerance = len(self.centre), self.settings.tolerance
@@ -143,8 +147,9 @@ class _AbcRun(_ApproximateRun):
         return Rule(
             ABC,
             repeats,
+            reference=self.centre,
             whitener=np.ascontiguousarray(np.linalg.inv(root)),
-            tolerance=float(0.5 + (size - 1) / 3 if tolerance is None else tolerance),
+            tolerance=float(0.5 + (size - 1) / 6 if tolerance is None else tolerance),
         )
 
     def notices(self) -> list[str]:

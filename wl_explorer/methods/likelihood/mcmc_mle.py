@@ -15,7 +15,12 @@ from wl_explorer.kernels.jit import call_with_kernels, jit
 from wl_explorer.kernels.workspace import Array, Kernel, Workspace, copy_configuration, kernel_type
 from wl_explorer.methods import verdict
 from wl_explorer.methods.diagnostics import FEWEST_DRAWS
-from wl_explorer.methods.likelihood.base import SimulationMethod, SimulationRun, at_the_limit
+from wl_explorer.methods.likelihood.base import (
+    SimulationMethod,
+    SimulationRun,
+    at_the_limit,
+    starting_point,
+)
 from wl_explorer.methods.likelihood.importance import Sample
 from wl_explorer.methods.record import Record, append, new_record
 from wl_explorer.methods.run import Progress, Run
@@ -23,7 +28,7 @@ from wl_explorer.models.base import Problem
 
 BURN_IN = 200  # sweeps from the data, at the start of each round
 _FIRST_ROUND = 1000
-_MOST_ROUNDS = 400
+_PATIENCE = 30  # rounds that may pass without a sample whose mean is the nearest yet to the data
 _SHARE_TO_STEP = 0.1  # of the sample that must stay effective, for a step to be taken
 _SHARE_TO_SETTLE = 0.5
 
@@ -104,29 +109,35 @@ class SingleShot(_SamplingRun):
         super().__init__(problem, settings)
         self.end = BURN_IN + settings.samples
 
-    def trouble(self) -> list[str]:
-        """Why the sample in hand gives no answer to trust."""
+    def aim_for(self, sweeps: int) -> None:
+        """Give the verdict after this many sweeps in all, whatever the settings said."""
+        self.end = max(sweeps, self.iteration + 1)
+        self._reopen()
+
+    def collapse(self) -> list[str]:
+        """Why the sample in hand cannot reach the data, if it cannot."""
         sample, maximum = self._examined()
         if sample is None:
             return []
         if maximum is None:
             return at_the_limit(self.problem) or [_outside(self.problem, sample)]
-        effective, error = sample.support(maximum.theta[None])[0], self.relative_error(maximum)
-        if effective < verdict.LEAST_SUPPORT:
+        if (effective := sample.support(maximum.theta[None])[0]) < verdict.LEAST_SUPPORT:
             return [
                 f"The importance weights have collapsed: at the estimate, {len(sample.series):,} "
                 f"samples are worth {effective:.0f}. Move θ₀ toward the estimate, or iterate."
             ]
-        if error > verdict.LARGEST_ERROR:
-            return [
-                f"The Monte Carlo error is {error:.2f} standard errors. Move θ₀ toward the "
-                "estimate, ask for more samples, or iterate."
-            ]
         return []
 
     def _end_round(self) -> None:
-        maximum = self.maximum()
-        self.faults = self.trouble() or (self.degeneracy(maximum.theta) if maximum else [])
+        self.faults, maximum = self.collapse(), self.maximum()
+        if self.faults or maximum is None:
+            return
+        self.faults = self.degeneracy(maximum.theta)
+        if (error := self.relative_error(maximum)) > verdict.LARGEST_ERROR:
+            self.faults.append(
+                f"The Monte Carlo error is {error:.2f} standard errors. Move θ₀ toward the "
+                "estimate, ask for more samples, or iterate."
+            )
 
     def _under_way(self) -> Progress:
         return Progress(self.iteration / self.end, f"Simulating at θ₀: sweep {self.iteration:,}")
@@ -155,6 +166,9 @@ class Iterated(_SamplingRun):
         self._last_good = problem.easy_theta
         self._settled: Maximum | None = None  # by the last round that could go the whole way
         self._settled_mcse = np.zeros(0)
+        self._nearest, self._nearest_round = np.inf, 0
+        self._fallback = starting_point(problem, None) if settings.theta0 is not None else None
+        self._notices: list[str] = []
 
     def maximum(self) -> Maximum | None:
         return self._settled
@@ -164,8 +178,11 @@ class Iterated(_SamplingRun):
 
     def extend(self) -> None:
         if not self.problem.at_limit:
-            self._rounds = 1
+            self._nearest_round = self._rounds
             super().extend()
+
+    def notices(self) -> list[str]:
+        return self._notices + super().notices()
 
     def _end_round(self) -> None:
         sample, maximum = self._examined()
@@ -185,11 +202,20 @@ class Iterated(_SamplingRun):
                 self._length = int(1.1 * self._length)
         else:  # the chain froze, so that its sample points nowhere: go half way back
             theta = (self.theta + self._last_good) / 2
-        if self._rounds == _MOST_ROUNDS:
-            self._give_up()
-        else:
-            self._rounds += 1
-            self._begin(theta, self._length)
+
+        observed = self.problem.observed
+        distance = np.linalg.norm((sample.series.mean(axis=0) - observed) / (1 + abs(observed)))
+        if self._settled or distance < 0.99 * self._nearest:
+            self._nearest, self._nearest_round = float(distance), self._rounds
+        if self._rounds - self._nearest_round > _PATIENCE:
+            if self._fallback is None:
+                self._give_up()
+                return
+            self._notices = ["The steps from θ₀ stalled, and began again from the default start."]
+            theta, self._fallback, self._last_good = self._fallback, None, self.problem.easy_theta
+            self._nearest, self._nearest_round = np.inf, self._rounds
+        self._rounds += 1
+        self._begin(theta, self._length)
 
     def _partial_step(self, sample: Sample) -> Maximum | None:
         mean = sample.series.mean(axis=0)

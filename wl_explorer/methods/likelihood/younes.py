@@ -16,11 +16,13 @@ from wl_explorer.kernels.workspace import Array, Kernel, Workspace, kernel_type
 from wl_explorer.methods import verdict
 from wl_explorer.methods.diagnostics import standard_errors
 from wl_explorer.methods.likelihood.base import SimulationMethod, SimulationRun, at_the_limit
+from wl_explorer.methods.likelihood.importance import Sample
 from wl_explorer.methods.record import Record, append, new_record
 from wl_explorer.methods.run import Progress
 from wl_explorer.models.base import Problem
 
 _FIRST_STAGE = 500
+_PATIENCE = 250_000  # sweeps in which θ must settle, if it starts near the maximum
 _LONGEST_NUDGE = 0.3  # standard errors. It binds only while θ is still far away.
 _LARGEST_WANDER = 0.5  # of θ within a stage, in standard errors, for its average to count
 
@@ -88,6 +90,8 @@ class _Run(SimulationRun):
             self._begin(stop)
             if self._found and self.relative_error(self._found) <= self.settings.precision:
                 self.faults = self.degeneracy(self._found.theta)
+            elif not self._found and stop >= _PATIENCE * (1 if self.settings.theta0 is None else 8):
+                self._give_up()
 
     def _end_stage(self) -> None:
         thetas, statistics = np.hsplit(self._record.rows[:, 1:], 2)
@@ -96,8 +100,8 @@ class _Run(SimulationRun):
         # A stage in which the chain froze must not make the next one's nudges infinite.
         self._information = 0.8 * information + 0.2 * self._information
         self._found = None
-        if np.linalg.eigvalsh(information)[0] < 1e-6:
-            return
+        if Sample(mean, statistics).maximum(self.problem.observed) is None:
+            return  # the chain has not been on every side of the data
         # What is left of S once θ's own movement is taken out is the noise that limits the average.
         noise = statistics - (thetas - mean) @ information
         covariance = np.linalg.inv(np.atleast_2d(np.cov(noise.T)) + 1e-9 * information)
@@ -111,7 +115,7 @@ class _Run(SimulationRun):
         if self._found is None:
             self.faults.append(
                 f"θ had not settled after {self.iteration:,} iterations. The likelihood may have "
-                "no maximum. Try another θ₀, fewer terms, or a larger max_iterations."
+                "no maximum. Try another θ₀, fewer terms, or a Bayesian method."
             )
         elif self.relative_error(self._found) > verdict.LARGEST_ERROR:
             self.faults.append(verdict.out_of_budget(self.iteration, "the estimate had settled"))

@@ -100,9 +100,9 @@ def _move_theta(chain: ChainState, terms: Terms, scratch: Array, rng: np.random.
     log_z, log_ratio = 0.0, -np.inf
     if propose(walk, rng):
         log_z = log_z_at(terms, walk.proposed, scratch)
-        log_ratio = tilt(walk, chain.observed) - log_z + chain.log_z[0]
+        log_ratio = tilt(walk, chain.observed) - log_z + chain.carried[0]
     if decide(walk, log_ratio, rng):
-        chain.log_z[0] = log_z
+        chain.carried[0] = log_z
 
 
 @jit

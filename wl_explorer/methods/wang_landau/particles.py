@@ -13,7 +13,7 @@ from wl_explorer.methods.pilot import LEAST_SAFE_SHARE, Pilot
 from wl_explorer.methods.random_walk import unit_root
 
 PLACEMENTS = ("pilot", "prior", "grid", "normal")
-_WIDENING = 1.3  # of the pilot's draws, so that the particles reach into the tails
+WIDENING = 1.3  # of the pilot's draws, so that the particles reach into the tails
 
 
 @dataclass(frozen=True)
@@ -94,7 +94,7 @@ def _from_draws(d: int, pilot: Pilot) -> tuple[Array, bool]:
     """Pilot draws, less those at which the walker could be trapped: one would stall the run."""
     problem, draws = pilot.problem, np.unique(pilot.draws(), axis=0)
     centre = draws.mean(axis=0)
-    candidates = np.clip(centre + _WIDENING * (draws - centre), problem.lower, problem.upper)
+    candidates = np.clip(centre + WIDENING * (draws - centre), problem.lower, problem.upper)
     candidates = _outliers_first(pilot.rng.permutation(candidates), d // 3)
     if problem.traps is None:
         return candidates[:d], False

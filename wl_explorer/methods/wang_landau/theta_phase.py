@@ -66,5 +66,5 @@ class ThetaPhase(Chain):
 
     def _feed(self, estimate: Estimate) -> None:
         self.estimate = estimate
-        self.state.log_z[:] = estimate.at(self.state.walk.theta[None])
+        self.state.carried[:] = estimate.at(self.state.walk.theta[None])
         self._renewal = self.steps + max(_SHORTEST_RENEWAL, self.steps // 4)

@@ -1,0 +1,164 @@
+"""What each tab of the comparison shows, and the words that explain it."""
+
+import math
+from html import escape
+
+from wl_explorer.app.board import Card, Row, key, method_key, table, table_row
+from wl_explorer.app.summary import figures
+from wl_explorer.methods.race import LEADER, SINGLE_SHOT, RaceSnapshot, Standing
+from wl_explorer.methods.verdict import LEAST_SUPPORT
+from wl_explorer.plots import likelihood_views, race_views
+from wl_explorer.plots.race_views import Known
+
+_ABOUT = {
+    "wang-landau": "Learns Z(θ) from d particles, and samples θ with that estimate.",
+    "single-shot": "Maximises the likelihood as one sample at θ₀ sees it.",
+    "mcmc-mle": "Moves θ₀ in safe steps until the sample surrounds the data.",
+    "pseudo-likelihood": "Multiplies each site's chance given the rest, so that Z cancels.",
+    "younes": "Nudges θ after every sweep, by less and less.",
+    "exchange": "Offers to swap θ with that of a perfect sample, so that Z cancels.",
+    "moller": "Carries a perfect sample in the chain, so that Z cancels.",
+    "double-metropolis": "The exchange algorithm, with a short chain in place of a perfect sample.",
+    "abc": "Keeps a θ when data simulated there come close to the observed statistics.",
+    "exact": "Uses the true Z, which only a few models have.",
+}
+_SHORT = {"asymptotically exact": "asympt. exact"}
+
+
+def overview(snapshot: RaceSnapshot, known: Known) -> list[Row]:
+    """Why one point fails, above every method's answer."""
+    size, rows = len(snapshot.problem.all_names), len(snapshot.standings) + 2
+    if snapshot.theta0 is None:
+        top = [_posteriors(snapshot, known, 2), _errors(snapshot, known)]
+    else:
+        top = _reasons(snapshot, known)
+    bottom = [_intervals(snapshot, known), _scoreboard(snapshot, known, full=False)]
+    if size == 1:
+        bottom.insert(1, _errors(snapshot, known))
+    return [Row(top, 1.0), Row(bottom, 0.85 if rows < 8 else 1.15)]
+
+
+def details(snapshot: RaceSnapshot, known: Known) -> list[Row]:
+    """The whole scoreboard, and what each method is."""
+    plots = [_errors(snapshot, known), _posteriors(snapshot, known, 1)]
+    return [Row(plots), Row([_scoreboard(snapshot, known, full=True), _notes(snapshot)], 1.1)]
+
+
+TABS = {"Overview": overview, "Details": details}
+
+
+def _reasons(snapshot: RaceSnapshot, known: Known) -> list[Card]:
+    size = len(snapshot.problem.names)
+    likelihood, support = likelihood_views.likelihood_and_support(snapshot, known.log_z)
+    shot, leader = method_key(SINGLE_SHOT, "MCMC-MLE"), method_key(LEADER)
+    exact = f" and {key('exact', 'exact')}" if snapshot.problem.exact_log_z else ""
+    samples = tuple(likelihood_views.statistics(snapshot, k) for k in range(size))
+    return [
+        Card(
+            "Log-likelihood",
+            f"By {shot}{', ' if exact else ' and '}{leader}{exact}. The upright line is θ₀.",
+            (likelihood,),
+            width=1.15,
+        ),
+        Card(
+            "Sampled statistics",
+            f"The states of {shot} and of {leader} must surround the {key('observed', 'data')}"
+            + (", in all directions at once." if size > 1 else "."),
+            samples,
+            columns=min(size, 2),
+            width=1 if size == 1 else 1.3,
+        ),
+        Card(
+            "Importance weights",
+            f"How many samples' worth they leave at each θ. Under {LEAST_SUPPORT}, in the grey "
+            "band, a curve is guesswork.",
+            (support,),
+        ),
+    ]
+
+
+def _intervals(snapshot: RaceSnapshot, known: Known) -> Card:
+    problem = snapshot.problem
+    views = tuple(race_views.intervals(snapshot, known, k) for k in range(len(problem.all_names)))
+    truth = f", {key('truth', 'true value')}" if problem.truth else ""
+    caption = f"● credible, ◆ confidence{truth}. A hollow mark is not to be trusted."
+    return Card("95% intervals", caption, views, columns=4, width=1.15 if len(views) == 1 else 2.1)
+
+
+def _has_exact(snapshot: RaceSnapshot) -> bool:
+    return bool(snapshot.problem.exact_log_z) and not snapshot.problem.latent
+
+
+def _errors(snapshot: RaceSnapshot, known: Known) -> Card:
+    if _has_exact(snapshot):
+        title, label = "Error against CPU time", "error, in sds"
+        caption = "From the exact mean or MLE, down to 0.01. Lower left is better."
+    else:
+        title, label = "Agreement against CPU time", "gap, in sds"
+        caption = "No exact answer is known, so this is each method's distance from the others."
+    return Card(title, caption, (race_views.errors_in_time(snapshot, known, label),), width=0.9)
+
+
+def _posteriors(snapshot: RaceSnapshot, known: Known, width: float) -> Card:
+    size = len(snapshot.problem.all_names)
+    views = tuple(race_views.posteriors(snapshot, known, k) for k in range(size))
+    caption = "Each Bayesian method's draws, in its line from the scoreboard"
+    caption += f", beside the {key('exact', 'exact posterior')}." if _has_exact(snapshot) else "."
+    return Card("Posteriors", caption, views, columns=4, width=width if size < 3 else 2)
+
+
+def _scoreboard(snapshot: RaceSnapshot, known: Known, full: bool) -> Card:
+    scalar, exact = len(snapshot.problem.names) == 1, _has_exact(snapshot)
+    headings = ["", "error" if exact else "gap", "sweeps", "CPU s", ""]
+    if full:
+        headings[1:1] = ["kind", "θ", "sd or se"] if scalar else ["kind"]
+    rows = []
+    for name, standing in snapshot.standings.items():
+        answer, cells = standing.answer, ["–", "–", "–"]
+        if not standing.objection:
+            cells[1:] = f"{standing.sweeps:,}", f"{standing.seconds:.2f}"
+        if answer:
+            error = race_views.error(snapshot, known, standing, answer.centre)
+            cells[0] = "–" if math.isnan(error) else f"{error:.2f}"
+        if full and scalar:
+            cells[:0] = figures(answer.centre[0], answer.spread[0], 0, 0)[:2] if answer else "––"
+        if full:
+            cells.insert(0, _SHORT.get(standing.exactness, standing.exactness))
+        rows.append(table_row(method_key(name), [*cells, _verdict(standing)], "method"))
+    caption = "As measured here. Error is in posterior sds, or in standard errors."
+    if not exact:
+        caption = (
+            "No exact answer is known. The gap is from the other methods' median, in sds; "
+            "a mean and an MLE need not agree."
+        )
+    body = table(headings, rows)
+    if not full:
+        body += "".join(
+            f"<p class=hint>{escape(standing.objection)}</p>"
+            for name, standing in snapshot.standings.items()
+            if standing.objection and name != SINGLE_SHOT
+        )
+    return Card("Scoreboard", caption, body=body, width=1.35)
+
+
+def _verdict(standing: Standing) -> str:
+    if standing.objection:
+        return "n/a"
+    if standing.converged is False:
+        return "<span class=hint>failed</span>"
+    return "done" if standing.converged else "…"
+
+
+def _notes(snapshot: RaceSnapshot) -> Card:
+    entries = []
+    for name, standing in snapshot.standings.items():
+        faults = [standing.objection] if standing.objection else standing.trouble
+        words = escape(" ".join([_ABOUT[name], *standing.notices]))
+        words += "".join(f" <span class=hint>{escape(fault)}</span>" for fault in faults)
+        entries.append((not faults, f"<dt>{method_key(name)}</dt><dd>{words}</dd>"))
+    caption = (
+        "An asymptotically exact method's error shrinks to nothing as it runs on. An approximate "
+        "one's does not."
+    )
+    listed = "".join(entry for _, entry in sorted(entries, key=lambda pair: pair[0]))
+    return Card("The methods", caption, body=f"<dl>{listed}</dl>", width=1.1)

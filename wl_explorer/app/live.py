@@ -1,0 +1,121 @@
+"""What the live views share: an engine, its buttons, tabs, and a periodic callback that paints."""
+
+import time
+from collections.abc import Callable, Mapping
+from typing import Any, NamedTuple
+
+import panel as pn
+
+from wl_explorer.app.board import Board, Row
+from wl_explorer.app.components import Heartbeat, Text
+from wl_explorer.app.controls import tab_strip, top_row, transport
+from wl_explorer.app.exact_answers import ExactAnswers
+from wl_explorer.engine import Engine
+
+_TICK_MILLISECONDS = 25
+_FRAME_TIMEOUT = 2.0  # seconds after which a frame counts as drawn anyway
+_SILENCE = 5.0  # seconds without an answer after which the tab counts as closed or hidden
+
+
+class Frame(NamedTuple):
+    """One snapshot, and the open tab's view of it."""
+
+    snapshot: Any
+    rows: list[Row]
+
+
+class LiveView:
+    """``settings`` and ``stage`` are the two halves of the view, for a page or a notebook.
+
+    A tab turns a snapshot, and the exact answers that are ready, into rows of cards.
+    """
+
+    settings: pn.Column
+
+    def __init__(
+        self,
+        method: Any,
+        tabs: Mapping[str, Callable[[Any, Any], list[Row]]],
+        speed: int,
+        notice: str,
+    ) -> None:
+        self.engine = Engine(method, self._prepare, speed=speed)
+        self._exact, self._board, self._notice = ExactAnswers(), Board(), notice
+        self._snapshot: Any = None
+        self._closed = False
+        self._sent_at = self._heard_at = time.monotonic()
+        self._clock = pn.io.PeriodicCallback(
+            callback=self._tick, period=_TICK_MILLISECONDS, background=True
+        )
+
+        self._views, self._tabs = list(tabs.values()), tab_strip(list(tabs))
+        self._status = Text(sizing_mode="stretch_width", min_width=450, margin=(0, 14, 0, 10))
+        self._trouble = Text(sizing_mode="stretch_width", margin=(0, 14))
+        self._heartbeat = Heartbeat(width=0, height=0, margin=0)
+        self.stage = pn.Column(
+            top_row(transport(self.engine), self._status),
+            self._trouble,
+            self._tabs,
+            self._board.layout,
+            self._heartbeat,
+            sizing_mode="stretch_both",
+        )
+        self._show_status()
+
+        self.engine.param.watch(self._wake, "woken")
+        self._heartbeat.param.watch(self._wake, "drawn")
+        self._tabs.param.watch(lambda _: self.engine.refresh(), "active")
+
+    def paint_now(self) -> None:
+        """Paint the first frame without waiting for a browser."""
+        self._paint(self.engine.frame_now())
+
+    def close(self) -> None:
+        """Stop all work."""
+        self._closed = True
+        self.engine.close()
+        self._exact.cancel()
+        if self._clock.running:
+            self._clock.stop()
+
+    def _known(self, snapshot: Any) -> Any:
+        """Start the exact answers that the snapshot needs, and return those that are ready."""
+        raise NotImplementedError
+
+    def _show_status(self) -> None:
+        raise NotImplementedError
+
+    def _prepare(self, snapshot: Any) -> Frame:
+        return Frame(snapshot, self._views[self._tabs.active](snapshot, self._known(snapshot)))
+
+    def _wake(self, *events: Any) -> None:
+        self._heard_at = time.monotonic()
+        if not self._clock.running and not self._closed:
+            self._clock.start()
+
+    def _tick(self) -> None:
+        now, beat = time.monotonic(), self._heartbeat
+        unanswered = beat.drawn < beat.sent
+        if any(job.done() for job in self._exact.awaited):
+            self._exact.awaited = []
+            self.engine.refresh()
+        frame = self.engine.tick(ready=not unanswered or now - self._sent_at > _FRAME_TIMEOUT)
+        if frame:
+            self._paint(frame)
+        else:
+            self._show_status()
+        silent = unanswered and now - self._heard_at > _SILENCE
+        if silent or (self.engine.idle and not self._exact.awaited):
+            self._clock.stop()
+
+    def _paint(self, frame: Frame) -> None:
+        if self._heartbeat.drawn == self._heartbeat.sent:  # silence starts with this frame
+            self._heard_at = time.monotonic()
+        self._snapshot, self._sent_at = frame.snapshot, time.monotonic()
+        if frame.snapshot.iteration:
+            self._notice = ""
+        with pn.io.hold():
+            self._board.show(frame.rows)
+            self._show_status()
+            self._heartbeat.sent += 1
+        pn.io.push_notebook(self.stage)

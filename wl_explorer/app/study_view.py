@@ -1,0 +1,227 @@
+"""The panel that repeats methods over many data sets, on processes of its own."""
+
+import io
+from concurrent.futures import Future, ThreadPoolExecutor
+from html import escape
+from typing import Any
+
+import panel as pn
+import panel_material_ui as pmui
+import param
+
+from wl_explorer.app import controls
+from wl_explorer.app.board import Board, Card, Row, method_key, table, table_row
+from wl_explorer.app.components import Text
+from wl_explorer.app.status import status_line, trouble_box
+from wl_explorer.errors import InputError
+from wl_explorer.methods.catalogue import METHODS
+from wl_explorer.models.base import Model
+from wl_explorer.models.image import NoisyImage
+from wl_explorer.plots import study_views
+from wl_explorer.plots.view import LOOKS, symbol
+from wl_explorer.seeds import LARGEST_SEED
+from wl_explorer.studies.study import Study
+from wl_explorer.studies.summary import as_text
+
+_TICK_MILLISECONDS = 400
+_VARIED = {"the data": "data", "θ, from the prior": "prior", "only the seed": "seed"}
+_HEADINGS = {
+    "rmse": "RMSE",
+    "mcse_ratio": "real ÷ reported",
+    "seconds": "CPU s",
+    "rank_p": "rank p",
+}
+_WELCOME = Card(
+    "One run proves little",
+    "A study fits each ticked method to many simulated data sets. Its bias, RMSE, coverage and "
+    "cost appear here as the runs finish, each with its own error bar.",
+)
+
+_starter = ThreadPoolExecutor(1, thread_name_prefix="wl-study")
+
+
+class Bench(param.Parameterized):
+    """A visitor's study and its settings. It goes on while another view is open."""
+
+    methods = param.ListSelector(
+        ["wang-landau", "mcmc-mle", "pseudo-likelihood"], objects=list(METHODS), label="Methods"
+    )
+    repeats = param.Integer(
+        50, bounds=(1, 1000), softbounds=(5, 1000), label="Repeats", doc="Runs of each method."
+    )
+    vary: Any = param.Selector(
+        objects=_VARIED,
+        label="Each repeat draws",
+        doc="With θ from the prior, right intervals cover exactly 95% of the time.",
+    )
+    seed = param.Integer(1, bounds=(0, LARGEST_SEED), label="Study seed")
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.starting: Future[Study] | None = None
+
+    @property
+    def study(self) -> Study | None:
+        """The latest, once it has started."""
+        job = self.starting
+        return job.result() if job and job.done() and not job.exception() else None
+
+    @property
+    def busy(self) -> bool:
+        """Whether a study is starting or under way."""
+        job = self.starting
+        return job is not None and (not job.done() or bool(self.study and not self.study.done))
+
+    def start(self, model: Model) -> None:
+        """Checking the design may simulate data, so even that is not done on the page's thread."""
+        methods = {LOOKS[key].label: {"method": key} for key in self.methods}
+        design = methods, self.repeats, self.vary, self.seed
+        self.starting = _starter.submit(Study, model._copy(), *design, None, None)
+
+    def cancel(self) -> None:
+        """Stop soon, without waiting."""
+        if self.starting:
+            self.starting.add_done_callback(_cancel)
+
+
+def _cancel(started: Future[Study]) -> None:
+    if not started.exception():
+        started.result()._batch.cancel()
+
+
+class StudyView:
+    """``settings`` and ``stage`` are its two halves."""
+
+    def __init__(self, model: Model, bench: Bench, notice: str = "") -> None:
+        self._model, self._bench, self._notice, self._board = model, bench, notice, Board()
+        if isinstance(model, NoisyImage) and "mcmc-mle" in bench.methods:
+            bench.methods = ["wang-landau", "double-metropolis"]
+        self._kept: Study | None = bench.study  # what is on show, which a refused start leaves be
+        self._painted: Any = "nothing"
+        self._status = Text(sizing_mode="stretch_width", min_width=450, margin=(0, 14, 0, 20))
+        self._trouble = Text(sizing_mode="stretch_width", margin=(0, 14))
+        self._tabs = pn.Column(sizing_mode="stretch_width", margin=0)
+        self._names: list[str] = []
+        self._start = controls.button("Start study", self._begin, True, width=115)
+        self._cancel = controls.button("Cancel", bench.cancel, width=85)
+        self._download = pmui.FileDownload(
+            callback=self._csv,
+            filename="study.csv",
+            label="Download CSV",
+            variant="outlined",
+            color="primary",
+            icon=None,
+            width=140,
+            **controls.BUTTON,
+        )
+        buttons = pn.Row(
+            self._start, self._cancel, self._download, margin=(0, 0, 0, 10), align="center"
+        )
+        self.stage = pn.Column(
+            controls.top_row(buttons, self._status),
+            self._trouble,
+            self._tabs,
+            self._board.layout,
+            sizing_mode="stretch_both",
+        )
+        self.settings = self._sidebar()
+        self._clock = pn.io.PeriodicCallback(callback=self._tick, period=_TICK_MILLISECONDS)
+        self._tick()
+
+    def close(self) -> None:
+        """Stop painting. The study itself belongs to the bench."""
+        if self._clock.running:
+            self._clock.stop()
+
+    def _sidebar(self) -> pn.Column:
+        bench = self._bench.param
+        groups, data = controls.model_widgets(self._model)
+        truth = [widget for group in groups for widget in group]
+        shown, hidden = (truth, []) if len(groups) == 1 else ([], truth)
+        sidebar = controls.stacked(
+            controls.method_ticks(self._bench, "methods"),
+            controls.ladder(bench.repeats),
+            controls.select(bench.vary),
+            controls.help_text(bench.vary.doc),
+            *shown,
+            controls.folded(controls.stacked(*hidden, *data, controls.seed_field(bench.seed))),
+        )
+        sidebar.margin = (6, 0, 0, 0)
+        return sidebar
+
+    def _begin(self) -> None:
+        self._notice = ""
+        if not self._bench.busy:
+            try:
+                self._bench.start(self._model)
+            except InputError as error:
+                self._notice = str(error)
+        self._tick()
+
+    def _csv(self) -> io.BytesIO:
+        runs = self._kept.runs.to_csv(index=False) if self._kept else ""
+        return io.BytesIO(runs.encode("utf-8-sig"))
+
+    def _tick(self, *events: Any) -> None:
+        bench = self._bench
+        busy = bench.busy
+        study = self._kept = bench.study or self._kept
+        if busy and not self._clock.running:
+            self._clock.start()
+        elif not busy:
+            self.close()
+        refusal = bench.starting and bench.starting.done() and bench.starting.exception()
+        count = len(study._batch.outcomes) if study else 0
+        with pn.io.hold():
+            self._start.disabled, self._cancel.disabled = busy, not busy
+            self._download.disabled = not count
+            self._status.html = _status(bench.study if busy else study, busy)
+            breakdown = study._batch.breakdown if study else ""
+            self._trouble.html = trouble_box(self._notice, str(refusal or ""), breakdown)
+            self._paint(study, count)
+
+    def _paint(self, study: Study | None, count: int) -> None:
+        names = list(study._problem.all_names) if study and count else []
+        if names != self._names:
+            self._names, self._strip = names, controls.tab_strip([*map(symbol, names)])
+            self._strip.param.watch(self._tick, "active")
+            self._tabs.objects = [self._strip] if len(names) > 1 else []
+        wanted = (study, count, names[self._strip.active]) if names else None
+        if wanted != self._painted:
+            self._painted = wanted
+            self._board.show(_rows(study, wanted[2]) if study and wanted else [Row([_WELCOME])])
+
+
+def _status(study: Study | None, busy: bool) -> str:
+    if study is None:
+        if busy:
+            return status_line("Starting…", "Checking the settings and starting the workers.", 0)
+        return status_line("Ready: press Start study", "It runs on every core of this machine.", 0)
+    state = "Running" if busy else "Finished" if study.complete else "Stopped"
+    detail = " ".join(study.notices) or (
+        "Cancel keeps what has finished." if busy else "The CSV has a row for every run."
+    )
+    share = len(study._batch.outcomes) / study._batch.total
+    return status_line(f"{state}: {study._count} ({study._problem.kind})", escape(detail), share)
+
+
+def _rows(study: Study, parameter: str) -> list[Row]:
+    cards = [Card(p.title, p.caption, p.views) for p in study_views.panels(study, parameter)]
+    summary = study.summary()
+    text = as_text(summary[summary.parameter == parameter]).drop(columns="parameter")
+    rows = [
+        table_row(method_key(study._looks[label], escape(label)), cells, "method")
+        for label, *cells in text.itertuples(index=False)
+    ]
+    headings = ["", *(_HEADINGS.get(name, name) for name in text.columns[1:])]
+    runs = study.runs
+    causes = runs[~runs.converged].drop_duplicates("method")
+    body = table(headings, rows) + "".join(
+        f"<p><span class=hint>{escape(label)}</span>, first failure: {escape(cause)}</p>"
+        for label, cause in zip(causes.method, causes.warning, strict=True)
+    )
+    caption = "Each figure ± its standard error; the plots' bars reach two of them each way."
+    figures = Card(f"Summary for {escape(symbol(parameter))}", caption, body=body, width=2.1)
+    if len(cards) > 4:
+        return [Row(cards[:3]), Row(cards[3:]), Row([figures])]
+    return [Row(cards[:3]), Row([*cards[3:], figures])]

@@ -1,0 +1,143 @@
+"""Views that set the methods' answers side by side."""
+
+import math
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from wl_explorer.exact.curve import spline
+from wl_explorer.kernels.workspace import Array
+from wl_explorer.methods.answer import Answer
+from wl_explorer.methods.race import SINGLE_SHOT, RaceSnapshot, Standing
+from wl_explorer.models.base import Problem
+from wl_explorer.plots.forest import Entry, forest
+from wl_explorer.plots.view import LOOKS, Layer, View, axis_label, limits, upright
+
+_SMALLEST_ERROR = 0.01  # a smaller one is luck, and would only stretch the axis
+
+
+class Known(NamedTuple):
+    """The exact answers, as far as they are in hand."""
+
+    posterior: Answer | None = None
+    maximum: Answer | None = None
+    log_z: Callable[[Array], Array] | None = None  # quick enough to call for each frame
+
+
+def exact_answers(problem: Problem) -> Known:
+    """Work them out, which may take seconds."""
+    if problem.exact_posterior is None or problem.exact_log_z is None:
+        return Known()
+    posterior, found = (
+        Answer.of_marginals([*problem.exact_posterior.values()]),
+        problem.exact_maximum,
+    )
+    maximum = Answer.of_maximum(*found) if found else None
+    if problem.kind == "network":
+        return Known(posterior, maximum, problem.exact_log_z)
+    where = problem.lower[0], problem.upper[0], posterior.centre[0], posterior.spread[0]
+    curve = spline(problem.exact_log_z, *where)
+    return Known(posterior, maximum, lambda points: curve(points[:, 0]))
+
+
+def intervals(snapshot: RaceSnapshot, known: Known, component: int) -> View:
+    """One parameter's 95% intervals: circles for posteriors and diamonds for point estimates."""
+
+    def entry(label: str, look: str, answer: Answer, trusted: bool = True) -> Entry:
+        centre, low, high = (
+            values[component] for values in (answer.centre, answer.lower, answer.upper)
+        )
+        return Entry(
+            label, look, centre, low, high, "circle" if answer.bayesian else "diamond", trusted
+        )
+
+    entries, problem = [], snapshot.problem
+    for key, standing in snapshot.standings.items():
+        if standing.objection or (key == "exact" and not problem.latent):
+            continue
+        if standing.answer:
+            entries.append(entry(LOOKS[key].label, key, standing.answer, not standing.trouble))
+        else:
+            failed = "no maximum" if key == SINGLE_SHOT else "no answer"
+            entries.append(Entry(LOOKS[key].label, key, remark=failed if standing.trouble else ""))
+    if problem.exact_log_z and not problem.latent:
+        for label, answer in zip(("Exact posterior", "Exact MLE"), known[:2], strict=True):
+            missing = Entry(label, "exact", remark="no maximum" if known.posterior else "")
+            entries.append(entry(label, "exact", answer) if answer else missing)
+    name = problem.all_names[component]
+    return forest(entries, axis_label(name), {"truth": problem.truth.get(name)}, component == 0)
+
+
+def error(snapshot: RaceSnapshot, known: Known, standing: Standing, centre: Array) -> float:
+    """The worst component's distance, in sds, from the exact answer or else from the others'."""
+    target = _target(snapshot, known, standing)
+    return float((abs(centre - target[0]) / target[1]).max()) if target else math.nan
+
+
+def _target(snapshot: RaceSnapshot, known: Known, standing: Standing) -> tuple[Array, Array] | None:
+    problem = snapshot.problem
+    if problem.exact_log_z and not problem.latent:
+        exact = known.posterior if standing.bayesian else known.maximum
+        return (exact.centre, exact.spread) if exact else None
+    others = [
+        other.answer
+        for other in snapshot.standings.values()
+        if other is not standing
+        and other.answer
+        and not other.trouble
+        and other.answer.spread.all()
+    ]
+    others = [answer for answer in others if answer.bayesian == standing.bayesian] or others
+    if not others:
+        return None
+    centre, spread = np.median([(answer.centre, answer.spread) for answer in others], axis=0)
+    return centre, spread
+
+
+def errors_in_time(snapshot: RaceSnapshot, known: Known, label: str) -> View:
+    """Each method's error against the CPU time that it had used."""
+    layers: dict[str, Layer] = {}
+    ends = []
+    for key, standing in snapshot.standings.items():
+        layers[f"{key} line"] = ()
+        if standing.history and (target := _target(snapshot, known, standing)):
+            seconds, centres = map(np.array, zip(*standing.history, strict=True))
+            errors = (abs(centres - target[0]) / target[1]).max(axis=1).clip(_SMALLEST_ERROR)
+            layers[f"{key} line"] = seconds.clip(1e-4), errors
+            if standing.answer:
+                marker = "circle" if standing.bayesian else "diamond"
+                filled = float(not standing.trouble)
+                ends.append((max(seconds[-1], 1e-4), errors[-1], LOOKS[key].colour, marker, filled))
+    paths = [layer for layer in layers.values() if layer]
+    x = _decades([path[0] for path in paths], 0.01, 1)
+    y = _decades([path[1] for path in paths], 0.01, 1)
+    layers["centres"] = tuple(map(list, zip(*ends, strict=True)))
+    note = "" if paths else "Appears once there are\nanswers to compare"
+    return View(layers, x, y, "CPU seconds", label, log_y=True, note=note, log_x=True)
+
+
+def _decades(values: list[Array], low: float, high: float) -> tuple[float, float]:
+    """A range of whole powers of ten, so that the axis rests."""
+    logs = np.log10(np.concatenate([[low, high], *values]))
+    return 0.8 * 10.0 ** math.floor(logs.min()), 1.25 * 10.0 ** math.ceil(logs.max())
+
+
+def posteriors(snapshot: RaceSnapshot, known: Known, component: int) -> View:
+    """One parameter's posterior density, by each Bayesian method."""
+    answers = {f"{key} line": s.answer for key, s in snapshot.standings.items() if s.bayesian}
+    answers["exact"] = known.posterior
+    columns = {
+        style: answer.draws[:, component]
+        for style, answer in answers.items()
+        if answer and answer.draws is not None
+    }
+    name = snapshot.problem.all_names[component]
+    x = limits(*(np.quantile(draws, [0.001, 0.999]) for draws in columns.values()))
+    layers: dict[str, Layer] = dict.fromkeys(answers, ())
+    for style, draws in columns.items():
+        density, edges = np.histogram(draws, 28, x, density=True)
+        layers[style] = (edges[1:] + edges[:-1]) / 2, density
+    y = 0.0, 1.08 * max((layer[1].max() for layer in layers.values() if layer), default=1.0)
+    layers["truth"] = upright(snapshot.problem.truth.get(name) if columns else None, y)
+    return View(layers, x, y, axis_label(name), "density", note="" if columns else "No draws yet")
