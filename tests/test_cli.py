@@ -8,18 +8,6 @@ import pytest
 from enumeration import energy
 
 import wl_explorer as wl
-from wl_explorer.cli import main
-
-
-@pytest.fixture
-def run(capsys, tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-
-    def run(line):
-        status = main(line.split())
-        return status, *capsys.readouterr()
-
-    return run
 
 
 def strict(text):
@@ -42,6 +30,23 @@ def test_fit_prints_one_json_object_and_its_progress_apart(run):
     assert list(report["parameters"]["theta"]) == ["mean", "sd", "q025", "q975", "ess", "mcse"]
     assert report["seconds"] > 0
     assert report["sweeps"] > 40_000
+
+
+@pytest.mark.parametrize("method", ["mcmc-mle", "pseudo-likelihood", "younes", "exact"])
+def test_a_point_estimator_reports_an_estimate_and_its_standard_error(run, method):
+    status, out, _ = run(f"fit network --terms edges --method {method} --preset tuned --json")
+    edges = strict(out)["parameters"]["edges"]
+    assert status == 0
+    assert abs(edges["estimate"] - np.log(15 / 105)) < 4 * edges["mcse"] + 1e-6
+    assert edges["se"] == pytest.approx(np.sqrt(1 / 15 + 1 / 105), rel=0.06)
+
+
+def test_a_single_shot_with_no_maximum_exits_3_with_no_estimate(run):
+    status, out, _ = run("fit ising --method mcmc-mle --single-shot --theta0 0.3 --json")
+    report = strict(out)
+    assert (status, report["converged"]) == (3, False)
+    assert "no maximum" in report["warnings"][0]
+    assert set(report["parameters"]["theta"].values()) == {None}
 
 
 def test_fit_reads_an_image(run):
@@ -81,6 +86,27 @@ def test_an_untrustworthy_fit_exits_3_and_still_reports(run, tmp_path):
         ("fit ising --terms edges", "network model only"),
         ("fit network --terms edges,stars", "Unknown term 'stars'"),
         ("fit network --nodes nodes.csv", "needs an edge list"),
+        ("fit network --method exchange", "Use double-metropolis"),
+        ("fit image --method mcmc-mle", "noisy image hides"),
+        ("fit ising --method exact --preset paper", "--preset applies only to wang-landau"),
+        ("fit ising --tolerance 1", "--tolerance applies only to abc"),
+        ("fit ising --method abc --tolerance -1", "tolerance"),
+        ("fit ising --method abc --tolerance nan", "tolerance"),
+        ("fit ising --method mcmc-mle --theta0 nan", "theta0 must lie from 0 to 1"),
+        ("fit network --method younes --theta0 -4,1", "one value for each"),
+        ("fit ising --method mcmc-mle --samples 500", "--single-shot"),
+        ("fit ising --method younes --chains 2", "no chain"),
+        ("fit ising --chains 0", "chains must be"),
+        ("fit ising --workers 2", "several chains"),
+        ("study ising --methods exact,magic", "Unknown method 'magic'"),
+        ("study ising --repeats 0", "repeats must be"),
+        ("study ising --rows 1", "rows"),
+        ("study ising --workers 0", "workers must be"),
+        ("study ising --sigma 1", "--sigma does not apply"),
+        ("study ising --csv missing/runs.csv", "folder that exists"),
+        ("study ising --csv out --html out", "named twice"),
+        ("study network --vary prior", "empty and complete graphs"),
+        ("study network --terms edges,triangle", "give true_theta"),
         ("describe ising", "FILE"),
         ("serve --port 70000", "--port"),
     ],

@@ -9,7 +9,6 @@ from wl_explorer import plots
 from wl_explorer.app.exact_answers import Exact
 from wl_explorer.app.explorer import Explorer
 from wl_explorer.app.graph_settings import FLORENTINE, SIMULATED, GraphSettings
-from wl_explorer.app.status import trouble_box
 from wl_explorer.app.tabs import TABS
 from wl_explorer.plots.log_z_views import exact_slices
 
@@ -81,10 +80,11 @@ def test_every_tab_is_finite_and_no_plot_is_an_unexplained_blank(model):
 
 
 def test_messages_stay_text():
-    explorer = Explorer(MODELS["ising"])
+    explorer = Explorer(MODELS["ising"], "<b>")
     explorer.engine.error = "<img src=x>"
-    assert "<img" not in trouble_box(explorer.engine, None, "<b>")
-    assert "&lt;b&gt;" in trouble_box(explorer.engine, None, "<b>")
+    explorer._show_status()
+    assert "<img" not in explorer._trouble.html
+    assert "&lt;b&gt;" in explorer._trouble.html
     explorer.close()
 
 

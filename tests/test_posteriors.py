@@ -71,6 +71,7 @@ def test_every_option_gives_the_posterior(settings):
     assert result.acceptance_rate == pytest.approx(0.3, abs=0.02)
 
 
+@pytest.mark.slow
 def test_the_papers_recipe_on_the_papers_lattice():
     model = wl.Ising()
     result = wl.fit(model, preset="paper")

@@ -36,7 +36,15 @@ def test_theta_outside_the_samples(monkeypatch):
 
 
 def test_a_bandwidth_that_is_too_wide():
-    assert "Lower h" in warnings_of(wl.Ising(rows=32, cols=32), particles="prior", d=60, h=0.3)
+    """It harms the answer on about half of the seeds, and must be named whenever it does."""
+    model = wl.Ising(rows=32, cols=32)
+    exact = model.exact_posterior()["theta"]
+    for seed in range(1, 11):
+        result = wl.fit(model, particles="prior", d=60, h=0.3, seed=seed)
+        if not result.converged:
+            break
+        assert abs(result.mean["theta"] - exact.mean) < 0.15 * exact.sd
+    assert "Lower h" in " ".join(result.warnings)
 
 
 def test_too_few_draws():

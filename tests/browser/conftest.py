@@ -3,6 +3,7 @@ import shutil
 from urllib.parse import urlsplit
 
 import pytest
+from browsing import free_port, serving
 from playwright.sync_api import sync_playwright
 
 NAMES = ("chromium", "chromium-browser", "google-chrome")
@@ -35,3 +36,14 @@ def page(browser):
     context.close()
     assert outside == [], sorted(set(outside))
     assert errors == []
+
+
+@pytest.fixture(scope="session")
+def server(browser, tmp_path_factory):
+    port, log = free_port(), tmp_path_factory.mktemp("server") / "log"
+    with serving(
+        ["wl_explorer", "serve", "--no-browser", "--port", str(port)], port, log
+    ) as process:
+        process.url = f"http://localhost:{port}/"
+        yield process
+    assert "wl_explorer" not in log.read_text()  # no traceback passed through the package

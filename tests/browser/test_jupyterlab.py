@@ -5,12 +5,14 @@ import os
 import secrets
 
 import nbformat
+import pytest
 from browsing import PATIENCE, LiveView, free_port, serving
 from playwright.sync_api import expect
 
 QUIET = {"@jupyterlab/apputils-extension/notification": {"fetchNews": "false"}}
 
 
+@pytest.mark.slow
 def test_the_live_view_in_jupyterlab(page, tmp_path):
     cell = nbformat.v4.new_code_cell("import wl_explorer as wl\nwl.explore(wl.Ising())")
     kernel = {"kernelspec": {"name": "python3", "display_name": "Python 3"}}

@@ -11,17 +11,6 @@ from playwright.sync_api import expect
 import wl_explorer as wl
 
 
-@pytest.fixture(scope="module")
-def server(browser, tmp_path_factory):
-    port, log = free_port(), tmp_path_factory.mktemp("server") / "log"
-    with serving(
-        ["wl_explorer", "serve", "--no-browser", "--port", str(port)], port, log
-    ) as process:
-        process.url = f"http://localhost:{port}/"
-        yield process
-    assert "wl_explorer" not in log.read_text()  # no traceback passed through the package
-
-
 def visit(page, url):
     page.goto(url)
     view = LiveView(page)
@@ -94,6 +83,7 @@ def test_a_typed_seed_draws_new_data_and_a_bad_one_is_put_back(page, server):
         expect(page.locator("h2").first).to_contain_text(f"E = {energy:,}", timeout=60_000)
 
 
+@pytest.mark.slow
 def test_closing_the_tab_stops_its_work(page, server):
     view = visit(page, f"{server.url}?example=network")
     view.press("More settings")
@@ -109,6 +99,7 @@ def test_closing_the_tab_stops_its_work(page, server):
         assert busy < 10
 
 
+@pytest.mark.slow
 def test_panel_serve_starts_it_too(page, tmp_path):
     port, folder = free_port(), Path(wl.__file__).parent / "app"
     arguments = ["panel", "serve", str(folder), "--address", "127.0.0.1", "--port", str(port)]

@@ -94,6 +94,7 @@ def _chooser(options: dict[str, str], value: str) -> Any:
             "&& .Mui-selected, && .Mui-selected:hover": {
                 "color": ESTIMATE,
                 "backgroundColor": "white",
+                "filter": "none",
             },
         },
     )

@@ -2,6 +2,7 @@
 
 import io
 from concurrent.futures import Future, ThreadPoolExecutor
+from dataclasses import replace
 from html import escape
 from typing import Any
 
@@ -34,7 +35,8 @@ _HEADINGS = {
 _WELCOME = Card(
     "One run proves little",
     "A study fits each ticked method to many simulated data sets. Its bias, RMSE, coverage and "
-    "cost appear here as the runs finish, each with its own error bar.",
+    "cost appear as the runs finish, each with its own error bar.",
+    width=2.1,
 )
 
 _starter = ThreadPoolExecutor(1, thread_name_prefix="wl-study")
@@ -98,7 +100,7 @@ class StudyView:
             bench.methods = ["wang-landau", "double-metropolis"]
         self._kept: Study | None = bench.study  # what is on show, which a refused start leaves be
         self._painted: Any = "nothing"
-        self._status = Text(sizing_mode="stretch_width", min_width=450, margin=(0, 14, 0, 20))
+        self._status = Text(sizing_mode="stretch_width", min_width=400, margin=(0, 14, 0, 20))
         self._trouble = Text(sizing_mode="stretch_width", margin=(0, 14))
         self._tabs = pn.Column(sizing_mode="stretch_width", margin=0)
         self._names: list[str] = []
@@ -110,8 +112,7 @@ class StudyView:
             label="Download CSV",
             variant="outlined",
             color="primary",
-            icon=None,
-            width=140,
+            width=175,
             **controls.BUTTON,
         )
         buttons = pn.Row(
@@ -189,7 +190,7 @@ class StudyView:
         wanted = (study, count, names[self._strip.active]) if names else None
         if wanted != self._painted:
             self._painted = wanted
-            self._board.show(_rows(study, wanted[2]) if study and wanted else [Row([_WELCOME])])
+            self._board.show(_rows(study, wanted[2]) if study and wanted else _welcome())
 
 
 def _status(study: Study | None, busy: bool) -> str:
@@ -205,8 +206,13 @@ def _status(study: Study | None, busy: bool) -> str:
     return status_line(f"{state}: {study._count} ({study._problem.kind})", escape(detail), share)
 
 
+def _welcome() -> list[Row]:
+    cards = [Card(*panel) for panel in study_views.placeholders()]
+    return [Row(cards[:3]), Row([cards[3], _WELCOME])]
+
+
 def _rows(study: Study, parameter: str) -> list[Row]:
-    cards = [Card(p.title, p.caption, p.views) for p in study_views.panels(study, parameter)]
+    cards = [Card(*panel) for panel in study_views.panels(study, parameter)]
     summary = study.summary()
     text = as_text(summary[summary.parameter == parameter]).drop(columns="parameter")
     rows = [
@@ -223,5 +229,5 @@ def _rows(study: Study, parameter: str) -> list[Row]:
     caption = "Each figure ± its standard error; the plots' bars reach two of them each way."
     figures = Card(f"Summary for {escape(symbol(parameter))}", caption, body=body, width=2.1)
     if len(cards) > 4:
-        return [Row(cards[:3]), Row(cards[3:]), Row([figures])]
+        return [Row(cards[:3]), Row([*cards[3:], replace(figures, width=2.6)])]
     return [Row(cards[:3]), Row([*cards[3:], figures])]

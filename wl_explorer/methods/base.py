@@ -83,7 +83,7 @@ class Method(param.Parameterized):
             findings = run.findings()
         return Result(
             method=self.key,
-            exactness=self.exactness,
+            exactness=self._exactness(run.problem),
             seed=int(run.settings.seed),
             converged=run.faults == [],
             warnings=[UNFINISHED] if run.faults is None else list(run.faults),
@@ -107,6 +107,11 @@ class Method(param.Parameterized):
     def _objection(cls, problem: Problem) -> str | None:
         """Why the method does not apply to a problem, if it does not."""
         return None
+
+    @classmethod
+    def _exactness(cls, problem: Problem) -> str:
+        """Nothing is exact once latent variables have to be sampled."""
+        return ASYMPTOTICALLY_EXACT if problem.latent and cls.exactness == EXACT else cls.exactness
 
     @classmethod
     def _setting_names(cls) -> list[str]:

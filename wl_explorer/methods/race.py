@@ -106,7 +106,7 @@ class _Entrant:
             )
             standing = Standing(
                 key=self.key,
-                exactness=self.method.exactness,
+                exactness=self.method._exactness(run.problem),
                 bayesian=not isinstance(self.method, PointMethod),
                 answer=answer,
                 converged=None if run.faults is None else not run.faults,

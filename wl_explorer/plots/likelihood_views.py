@@ -121,8 +121,10 @@ def statistics(snapshot: RaceSnapshot, component: int) -> View:
     seen = {style: (s.distinct[:, component], s.counts) for style, s in sources.items() if s}
     observed = problem.observed[component]
     # A few wild states must not squeeze the rest into one bar.
+    tails = {"wang-landau bars": 5e-3, "single-shot bars": 1e-4}
     ends = [
-        np.quantile(v, [1e-4, 1 - 1e-4], weights=n, method="inverted_cdf") for v, n in seen.values()
+        np.quantile(values, [tails[style], 1 - tails[style]], weights=counts, method="inverted_cdf")
+        for style, (values, counts) in seen.items()
     ]
     low, high = limits(*ends, observed - 1, observed + 1, margin=0.0)
     # Bars are a whole number of the statistic's own steps wide, or their heights would alternate.

@@ -20,44 +20,72 @@ class Panel(NamedTuple):
     views: tuple[View, ...]
 
 
+class _Measure(NamedTuple):
+    title: str
+    caption: str
+    axis: str
+    ideal: float | None = None
+
+
+_MEASURES = {
+    "bias": _Measure("Bias", "Mean of the estimate less the {}.", "bias in {}", 0),
+    "rmse": _Measure("RMSE", "Typical distance from the {}.", "RMSE of {}"),
+    "coverage": _Measure(
+        "Coverage",
+        "How often the 95% interval holds the {}. A failed run is a miss.",
+        "share covering {}",
+        0.95,
+    ),
+    "mcse_ratio": _Measure(
+        "Monte Carlo error",
+        "The real error over the reported one. It should be 1.",
+        "real ÷ reported, {}",
+        1,
+    ),
+    "seconds": _Measure("Cost", "Mean CPU time of a run, failed ones included.", "CPU seconds"),
+}
+
+
+def placeholders() -> list[Panel]:
+    """The usual measures, with nothing in them yet."""
+    empty = View({}, x_label=" ", y_label=" ", note="Fills in as\nthe runs finish")
+    usual = (_MEASURES[name] for name in ("bias", "rmse", "coverage", "seconds"))
+    return [Panel(each.title, each.caption.format("true value"), (empty,)) for each in usual]
+
+
 def panels(study: Study, parameter: str | None = None) -> list[Panel]:
     """The measures that this kind of study has, for one parameter or for all."""
     summary = study.summary()
     if summary.empty:
         return []
     names = [parameter] if parameter else list(summary.parameter.unique())
+    measures = ["bias", "rmse"] if study.runs.truth.notna().any() else []
+    measures += ["mcse_ratio" if study.vary == "seed" else "coverage", "seconds"]
     target = "exact answer" if study.vary == "seed" else "true value"
-    found = []
-
-    def add(measure: str, title: str, caption: str, axis: str, ideal: float | None) -> None:
-        views = tuple(
-            _measure(
-                study, summary[summary.parameter == name], measure, axis.format(symbol(name)), ideal
-            )
-            for name in (names[:1] if measure == "seconds" else names)
+    found = [
+        Panel(
+            _MEASURES[measure].title,
+            _MEASURES[measure].caption.format(target),
+            tuple(
+                _forest(study, summary, measure, name)
+                for name in (names[:1] if measure == "seconds" else names)
+            ),
         )
-        found.append(Panel(title, caption, views))
-
-    if study.runs.truth.notna().any():
-        add("bias", "Bias", f"Mean of the estimate less the {target}.", "bias in {}", 0)
-        add("rmse", "RMSE", f"Typical distance from the {target}.", "RMSE of {}", None)
-    if study.vary == "seed":
-        caption = "The real Monte Carlo error over the reported one. It should be 1."
-        add("mcse_ratio", "Honesty of the error", caption, "real ÷ reported, {}", 1)
-    else:
-        caption = "How often the 95% interval holds the truth. A failed run is a miss."
-        add("coverage", "Coverage", caption, "share covering {}", 0.95)
-    add("seconds", "Cost", "Mean CPU time of a run, failed ones included.", "CPU seconds", None)
+        for measure in measures
+    ]
     if study.vary == "prior":
         caption = "Where the true θ falls in each posterior. Right ones stay near the grey band."
         found.append(Panel("Ranks", caption, (_ranks(study),)))
     return found
 
 
-def _measure(
-    study: Study, rows: pd.DataFrame, measure: str, axis: str, ideal: float | None
-) -> View:
-    rows, entries = rows.set_index("method").reindex(list(study._looks)), []
+def _forest(study: Study, summary: pd.DataFrame, measure: str, name: str) -> View:
+    rows = summary[summary.parameter == name].set_index("method").reindex(list(study._looks))
+    axis, ideal, entries = (
+        _MEASURES[measure].axis.format(symbol(name)),
+        _MEASURES[measure].ideal,
+        [],
+    )
     for label, look in study._looks.items():
         value, reach = rows[measure][label], 2 * rows[f"{measure}_se"][label]
         upper = min(value + reach, 1.0) if measure == "coverage" else value + reach

@@ -30,20 +30,20 @@ def as_text(summary: pd.DataFrame) -> pd.DataFrame:
     for measure in _MEASURES:
         if summary[measure].notna().any():
             pairs = zip(summary[measure], summary[f"{measure}_se"], strict=True)
-            table[measure] = [_with_error(*pair, measure == "coverage") for pair in pairs]
+            table[measure] = [_with_error(*pair, measure) for pair in pairs]
     if summary.rank_p.notna().any():
         table["rank_p"] = ["–" if math.isnan(p) else f"{p:.2f}" for p in summary.rank_p]
     return table
 
 
-def _with_error(value: float, error: float, percent: bool) -> str:
+def _with_error(value: float, error: float, measure: str) -> str:
     if math.isnan(value):
         return "–"
-    if percent:
+    if measure == "coverage":
         return f"{value:.1%} ± {error:.1%}"
     if not error > 0:
         return f"{value:.3g}"
-    digits = min(max(1 - math.floor(math.log10(error)), 0), 6)
+    digits = min(max(1 - math.floor(math.log10(error)), 0), 3 if measure == "seconds" else 6)
     return f"{value:.{digits}f} ± {error:.{digits}f}"
 
 

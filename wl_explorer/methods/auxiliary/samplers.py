@@ -41,7 +41,7 @@ class _PerfectMethod(ChainMethod):
         if problem.perfect:
             return None
         return (
-            f"{cls.key} needs perfect samples, and this model has no perfect sampler. "
+            f"The {cls.key} method needs perfect samples, and this model has no perfect sampler. "
             "Use double-metropolis, which puts a short Markov chain in their place."
         )
 

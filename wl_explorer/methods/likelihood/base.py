@@ -27,7 +27,7 @@ class PointMethod(Method):
         if problem.latent is None:
             return None
         return (
-            f"{cls.key} needs the lattice itself, and in a noisy image it is hidden. "
+            f"The {cls.key} method needs the lattice itself, which a noisy image hides. "
             "Use a Bayesian method, such as wang-landau, which samples the lattice along with θ."
         )
 
@@ -128,8 +128,8 @@ def at_the_limit(problem: Problem) -> list[str] | None:
     if not problem.at_limit:
         return None
     return [
-        f"The likelihood has no maximum: the data's {' and '.join(problem.at_limit)} cannot be "
-        "more extreme, so it rises without end. A Bayesian method still gives a posterior."
+        f"The likelihood has no maximum: {' and '.join(problem.at_limit)} cannot be more extreme "
+        "than in these data, so it rises without end. A posterior still exists."
     ]
 
 

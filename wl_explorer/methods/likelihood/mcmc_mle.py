@@ -109,6 +109,11 @@ class SingleShot(_SamplingRun):
         super().__init__(problem, settings)
         self.end = BURN_IN + settings.samples
 
+    @property
+    def sweeps(self) -> int:
+        """The sample's own, without the few with which the verdict looks for traps."""
+        return self.iteration
+
     def aim_for(self, sweeps: int) -> None:
         """Give the verdict after this many sweeps in all, whatever the settings said."""
         self.end = max(sweeps, self.iteration + 1)
@@ -148,7 +153,9 @@ def _outside(problem: Problem, sample: Sample) -> str:
     low, high = sample.distinct.min(axis=0), sample.distinct.max(axis=0)
     for name, seen, least, most in zip(problem.counted, problem.observed, low, high, strict=True):
         if not least < seen < most:
-            where += f" ({name} is {seen:,.0f}; the sample runs from {least:,.0f} to {most:,.0f})"
+            where += (
+                f" ({name} = {seen:,.0f}, and the sample runs from {least:,.0f} to {most:,.0f})"
+            )
             break
     return (
         f"The estimated likelihood has no maximum: the observed statistics {where}. "
