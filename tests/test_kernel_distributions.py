@@ -43,7 +43,7 @@ def lattice_chain(move, state):
 def lattice_z(name, shape, theta, used):
     rng, states = np.random.default_rng(0), all_lattices(*shape)
     moves = {
-        "heat bath": lambda state: heat_bath(state, used),
+        "heat bath": lambda state: heat_bath(state, used, rng),
         "clusters": lambda state: swendsen_wang(state, used),
         "mixture": lambda state: ising_sweep(state, np.array([used]), rng, np.zeros(1)),
     }

@@ -72,8 +72,8 @@ def test_each_lane_is_xoshiro256_plus_plus():
         s[0] ^= s[3]
         s[2] ^= shifted
         s[3] = rotate(s[3], 45)
-    noise = np.zeros(4 * lanes.BLOCK, np.uint32)
-    lanes.fill(state, noise)
+    noise = np.zeros(2 * lanes.BLOCK, np.uint32)
+    lanes.fill(state, noise, noise.size)
     assert noise.view(np.uint64)[5 :: lanes.LANES].tolist() == expected
 
 

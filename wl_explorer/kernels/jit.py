@@ -20,7 +20,24 @@ def jit(function: Function) -> Function:
     There is no ``fastmath``: it would let the last digits, and so the draws, depend on the CPU and
     on whether the code came from the cache.
     """
-    decorate: Any = numba.njit(cache=True, nogil=True, error_model="numpy")
+    return _compile(function, _nrt=True)  # left unsaid, it would follow a lean caller
+
+
+def lean_jit(function: Function) -> Function:
+    """The same, for a function that allocates nothing and returns no array.
+
+    It skips numba's reference counts, an atomic instruction for each array that changes hands.
+    """
+    return _compile(function, _nrt=False)
+
+
+def inline_jit(function: Function) -> Function:
+    """For a function that returns views: its caller, lean or not, then does the counting."""
+    return _compile(function, inline="always")
+
+
+def _compile(function: Function, **options: Any) -> Function:
+    decorate: Any = numba.njit(cache=True, nogil=True, error_model="numpy", **options)
     compiled = decorate(function)
     # numba expires a cached function when its own file changes, but not when a function that it
     # calls does. Stamping the cache with all compiled sources closes that gap.
@@ -50,6 +67,6 @@ def _source_digest() -> str:
     digest = hashlib.sha256()
     for path in sorted(Path(__file__).parents[1].rglob("*.py")):
         source = path.read_bytes()
-        if b"kernels.jit import" in source:
+        if b"kernels.jit import" in source or path.parent.name == "kernels":
             digest.update(source)
     return digest.hexdigest()

@@ -5,46 +5,52 @@ Each lane is a xoshiro256++ generator (Blackman and Vigna), seeded from the run'
 
 import numpy as np
 
-from wl_explorer.kernels.jit import jit
-from wl_explorer.kernels.workspace import Array
+from wl_explorer.kernels.jit import lean_jit
+from wl_explorer.kernels.workspace import Array, aligned
+
+Word = np.uint64
 
 LANES = 32
-BLOCK = 2 * LANES  # 32-bit numbers made by one turn of all the lanes
+BLOCK = 4 * LANES  # 32-bit numbers made by two turns of all the lanes
 
 
 def new_lanes(rng: np.random.Generator) -> Array:
     """The four state words of every lane, word by word."""
-    return rng.integers(1, 2**64, 4 * LANES, dtype=np.uint64)
+    return aligned(rng.integers(1, 2**64, 4 * LANES, dtype=np.uint64))
 
 
-def whole_blocks(count: int) -> int:
-    """``count``, rounded up to what ``fill`` can make."""
-    return -(-count // BLOCK) * BLOCK
+def new_noise(count: int) -> Array:
+    """Room for at least ``count`` 32-bit numbers."""
+    return aligned(np.zeros(-(-count // BLOCK) * BLOCK, np.uint32))
 
 
-@jit
-def _rotate(word: np.uint64, bits: int) -> np.uint64:
-    return (word << np.uint64(bits)) | (word >> np.uint64(64 - bits))
+@lean_jit
+def _rotate(word: Word, bits: int) -> Word:
+    return (word << Word(bits)) | (word >> Word(64 - bits))
 
 
-@jit
-def fill(lanes: Array, noise: Array) -> None:
-    """Fill ``noise``, a whole number of blocks long, with uniform 32-bit integers."""
+@lean_jit
+def _turn(a: Word, b: Word, c: Word, d: Word) -> tuple[Word, Word, Word, Word, Word]:
+    """One lane's output, and its next state."""
+    output = _rotate(a + d, 23) + a
+    c, d = c ^ a, d ^ b
+    return output, a ^ d, b ^ c, c ^ (b << Word(17)), _rotate(d, 45)
+
+
+@lean_jit
+def fill(lanes: Array, noise: Array, count: int) -> None:
+    """Put at least ``count`` uniform 32-bit integers in ``noise``, a block at a time."""
     words = noise.view(np.uint64)
-    for turn in range(words.size // LANES):
-        for lane in range(LANES):
-            a, b = lanes[lane], lanes[LANES + lane]
-            c, d = lanes[2 * LANES + lane], lanes[3 * LANES + lane]
-            words[np.uint64(turn * LANES + lane)] = _rotate(a + d, 23) + a
-            c ^= a
-            d ^= b
-            lanes[lane] = a ^ d
-            lanes[LANES + lane] = b ^ c
-            lanes[2 * LANES + lane] = c ^ (b << np.uint64(17))
-            lanes[3 * LANES + lane] = _rotate(d, 45)
+    for block in range(-(-count // BLOCK)):
+        out = words[block * 2 * LANES :]
+        for k in range(LANES):  # two turns for each load and store of the state
+            a, b, c, d = lanes[k], lanes[LANES + k], lanes[2 * LANES + k], lanes[3 * LANES + k]
+            out[k], a, b, c, d = _turn(a, b, c, d)
+            out[LANES + k], a, b, c, d = _turn(a, b, c, d)
+            lanes[k], lanes[LANES + k], lanes[2 * LANES + k], lanes[3 * LANES + k] = a, b, c, d
 
 
-@jit
+@lean_jit
 def threshold(probability: float) -> np.uint32:
     """The 32-bit integer that uniform noise falls below with this probability."""
     return np.uint32(min(probability * 2.0**32, 2.0**32 - 1.0))

@@ -12,9 +12,17 @@ import math
 import numpy as np
 
 from wl_explorer.kernels.cluster import DOWN, RIGHT, spin_clusters
-from wl_explorer.kernels.jit import jit
+from wl_explorer.kernels.jit import jit, lean_jit
 from wl_explorer.kernels.lanes import BLOCK, fill, threshold
-from wl_explorer.kernels.lattice import COLS, ROWS, WIDTH, from_planes, heat_bath, new_lattice
+from wl_explorer.kernels.lattice import (
+    COLS,
+    LENGTH,
+    ROWS,
+    WIDTH,
+    count_interaction,
+    from_planes,
+    new_lattice,
+)
 from wl_explorer.kernels.workspace import Array, Workspace
 
 _CLOSE, _OPEN_IF_JOINED, _OPEN = range(3)  # what a sweep does with a bond
@@ -39,7 +47,7 @@ def perfect_sample(rows: int, cols: int, theta: float, rng: np.random.Generator)
 @jit
 def perfect_draw(state: Workspace, theta: Array, rng: np.random.Generator, out: Array) -> None:
     """The kernel whose new state is an exact draw, whatever the old one was."""
-    p, sites = -math.expm1(-2.0 * theta[0]), state.sizes[ROWS] * state.sizes[WIDTH]
+    p, sites = -math.expm1(-2.0 * theta[0]), 2 * state.sizes[LENGTH]
     lowest, highest = np.empty(sites, np.uint8), np.empty(sites, np.uint8)
     past = np.empty(0, np.uint8)  # the moves at times −1, −2, …, which every attempt shares
     # The first attempt's length affects only the cost. This one usually suffices.
@@ -54,7 +62,7 @@ def perfect_draw(state: Workspace, theta: Array, rng: np.random.Generator, out: 
             met = _sweep(lowest, highest, met, past[time * 2 * sites :], state.sizes)
         times *= 2
     spin_clusters(state, lowest)
-    out[0] = heat_bath(state, theta[0])  # which keeps the draw exact, and counts E
+    out[0] = count_interaction(state)
 
 
 @jit
@@ -65,14 +73,14 @@ def _reach_back(past: Array, length: int, p: float, lanes: Array) -> Array:
         longer[k] = past[k]
     added = longer[past.size :]
     noise = np.empty((added.size // BLOCK + 1) * BLOCK, np.uint32)
-    fill(lanes, noise)
+    fill(lanes, noise, added.size)
     if_joined, anyway = threshold(p), threshold(p / (2.0 - p))
     for k in range(added.size):
         added[k] = np.uint8(noise[k] < if_joined) + np.uint8(noise[k] < anyway)
     return longer
 
 
-@jit
+@lean_jit
 def _sweep(lowest: Array, highest: Array, met: bool, moves: Array, sizes: Array) -> bool:
     """Update every bond of both chains, or of the lowest once they have met. Say if they have."""
     rows, cols, width = sizes[ROWS], sizes[COLS], sizes[WIDTH]
@@ -96,14 +104,14 @@ def _sweep(lowest: Array, highest: Array, met: bool, moves: Array, sizes: Array)
     return not differ
 
 
-@jit
+@lean_jit
 def _set_bond(bonds: Array, site: int, way: int, stride: int, is_open: bool) -> None:
     near, far = np.uint64(site), np.uint64(site + stride)
     bonds[near] = bonds[near] & ~(1 << way) | int(is_open) << way
     bonds[far] = bonds[far] & ~(4 << way) | 4 * int(is_open) << way
 
 
-@jit
+@lean_jit
 def _on_a_cycle(bonds: Array, site: int, way: int, width: int) -> bool:
     """Whether an open bond's ends are joined by other bonds too.
 
@@ -119,7 +127,7 @@ def _on_a_cycle(bonds: Array, site: int, way: int, width: int) -> bool:
             return (one == forward) | (other == backward)
 
 
-@jit
+@lean_jit
 def _walk_on(bonds: Array, step: int, width: int) -> int:
     """The step after this one. A step is 4 × its starting site + its heading."""
     heading = step & 3

@@ -8,7 +8,7 @@ import math
 
 import numpy as np
 
-from wl_explorer.kernels.jit import jit
+from wl_explorer.kernels.jit import jit, lean_jit
 from wl_explorer.kernels.lanes import fill
 from wl_explorer.kernels.lattice import (
     COLS,
@@ -16,20 +16,21 @@ from wl_explorer.kernels.lattice import (
     LENGTH,
     MARGIN,
     ROWS,
+    count_interaction,
     from_planes,
     neighbours,
     new_lattice,
     to_planes,
 )
 from wl_explorer.kernels.vector_math import add_up, exp
-from wl_explorer.kernels.workspace import Array, Workspace
+from wl_explorer.kernels.workspace import Array, Workspace, aligned
 
 
 def new_pixels(noisy: Array, rng: np.random.Generator) -> Workspace:
     """A workspace that starts at the thresholded image."""
     state = new_lattice(np.where(noisy > 0, 1, -1), rng)
     planes = to_planes(state.sizes, noisy.astype(np.float64))
-    return state._replace(reals=np.concatenate([planes, np.zeros_like(planes)]))
+    return state._replace(reals=aligned(np.concatenate([planes, np.zeros_like(planes)])))
 
 
 def forget_totals(state: Workspace) -> None:
@@ -64,24 +65,22 @@ def _squared_error(state: Workspace) -> float:
     return total
 
 
-@jit
+@lean_jit
 def sweep_pixels(state: Workspace, theta: float, variance: float) -> int:
     """Redraw every pixel given its neighbours and its noisy value. Return E(x)."""
     margin, length = state.sizes[MARGIN], state.sizes[LENGTH]
     noise = state.noise[:length]
-    energy, precision = 0, 1.0 / variance
+    precision = 1.0 / variance
     for colour in range(2):
-        fill(state.lanes, noise)
+        fill(state.lanes, noise, length)
         spins, mask = state.cells[colour, margin:], state.cells[2 + colour, margin:]
         noisy, totals = state.reals[colour, margin:], state.reals[2 + colour, margin:]
         left, right, above, below = neighbours(state, colour)
-        energy = 0
         for k in range(length):
             field = np.int32(left[k] + right[k] + above[k] + below[k])
             white = 1.0 / (1.0 + exp(-2.0 * (theta * field + noisy[k] * precision)))
             spin = np.int8(mask[k] if noise[k] + 0.5 < white * 2.0**32 else -mask[k])
             spins[k] = spin
             totals[k] += white
-            energy += int(spin * field)
     state.sizes[COUNTED] += 1
-    return energy
+    return count_interaction(state)

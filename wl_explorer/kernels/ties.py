@@ -7,17 +7,20 @@ TERMS, its place in θ, or −1 if the model leaves it out.
 
 import math
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
-from numba import int64
-from numba.extending import intrinsic
+from scipy.special import logit
 
-from wl_explorer.kernels.jit import jit
-from wl_explorer.kernels.lanes import fill, new_lanes, whole_blocks
+from wl_explorer.kernels.instructions import count_ones
+from wl_explorer.kernels.jit import lean_jit
+from wl_explorer.kernels.lanes import fill, new_lanes, new_noise
 from wl_explorer.kernels.workspace import Array, Workspace
 
 TERMS = ("edges", "kstar2", "kstar3", "triangle")
+
+# A tie is present if logit(U) < its log odds. U's first bits put logit(U) between two of these.
+_LEADING_BITS = 10
+_LOGITS = logit(np.linspace(0, 1, 2**_LEADING_BITS + 1))
 
 
 def count_terms(adjacency: Array, terms: Sequence[str] = TERMS) -> Array:
@@ -58,7 +61,7 @@ def new_graph(adjacency: Array, terms: Sequence[str], rng: np.random.Generator) 
         integers=np.append(padded.sum(1), count_terms(adjacency, ["triangle"])).astype(np.int32),
         reals=np.zeros((1, nodes)),
         lanes=new_lanes(rng),
-        noise=np.zeros(whole_blocks(nodes * (nodes - 1) // 2), np.uint32),
+        noise=new_noise(nodes * (nodes - 1) // 2),
     )
 
 
@@ -68,7 +71,7 @@ def adjacency_of(state: Workspace) -> Array:
     return bits[:, : len(bits)].astype(np.bool_)
 
 
-@jit
+@lean_jit
 def tie_sweep(state: Workspace, theta: Array, rng: np.random.Generator, out: Array) -> None:
     """Redraw every tie given the rest of the graph."""
     words, degree, noise, places = state.words, state.integers, state.noise, state.sizes
@@ -79,25 +82,27 @@ def tie_sweep(state: Workspace, theta: Array, rng: np.random.Generator, out: Arr
     for k in range(nodes):
         gain[k] = per_edge / 2 + per_star2 * k + per_star3 * k * (k - 1) / 2
 
-    fill(state.lanes, noise)
-    triangles, pair = degree[nodes], 0
+    fill(state.lanes, noise, nodes * (nodes - 1) // 2)
+    triangles, pair, wide = np.int64(degree[nodes]), np.uint64(0), words.shape[1] > 1
     for i in range(nodes):
+        own = np.int64(degree[i])
         for j in range(i):
-            old = np.int64(words[i, j >> 6] >> np.uint64(j & 63)) & 1
-            shared = 0
-            for w in range(words.shape[1]):
-                shared += _popcount(words[i, w] & words[j, w])  # type: ignore[call-arg]
-            log_odds = gain[np.uint32(degree[i] - old)] + gain[np.uint32(degree[j] - old)]
-            log_odds += per_triangle * shared
-            uniform = noise[pair] + 0.5
-            change = int(math.log(uniform / (2.0**32 - uniform)) < log_odds) - old
-            pair += 1
+            word, bit = np.uint64(j >> 6), np.uint64(j & 63)
+            old = np.int64(words[i, word] >> bit) & 1
+            shared = count_ones(words[i, 0] & words[j, 0])
+            if wide:
+                for w in range(1, words.shape[1]):
+                    shared += count_ones(words[i, w] & words[j, w])
+            log_odds = gain[np.uint64(own - old)] + gain[np.uint64(degree[j] - old)]
+            change = _logit_below(noise[pair], log_odds + per_triangle * shared) - old
+            pair += np.uint64(1)
             if change:
-                words[i, j >> 6] ^= np.uint64(1) << np.uint64(j & 63)
-                words[j, i >> 6] ^= np.uint64(1) << np.uint64(i & 63)
-                degree[i] += change
+                words[i, word] ^= np.uint64(1) << bit
+                words[j, np.uint64(i >> 6)] ^= np.uint64(1) << np.uint64(i & 63)
+                own += change
                 degree[j] += change
                 triangles += change * shared
+        degree[i] = own
     degree[nodes] = triangles
 
     ends, stars2, stars3 = 0, 0, 0
@@ -110,14 +115,16 @@ def tie_sweep(state: Workspace, theta: Array, rng: np.random.Generator, out: Arr
             out[places[term]] = count
 
 
-@jit
+@lean_jit
 def _weight(theta: Array, place: int) -> float:
     return theta[place] if place >= 0 else 0.0
 
 
-@intrinsic
-def _popcount(context: Any, word: Any) -> Any:
-    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        return builder.ctpop(arguments[0])
-
-    return int64(word), emit
+@lean_jit
+def _logit_below(uniform: np.uint32, log_odds: float) -> int:
+    """Whether logit(U) < log_odds. The table settles all but one in a thousand without a log."""
+    cell = np.uint64(uniform >> (32 - _LEADING_BITS))
+    surely, maybe = _LOGITS[cell + np.uint64(1)] <= log_odds, _LOGITS[cell] < log_odds
+    if surely != maybe:
+        return int(math.log((uniform + 0.5) / (2.0**32 - 0.5 - uniform)) < log_odds)
+    return int(surely)

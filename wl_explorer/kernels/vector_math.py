@@ -1,35 +1,18 @@
 """Sums of exponentials, in logs, written so that LLVM vectorises them."""
 
 import math
-from typing import Any
 
 import numpy as np
-from llvmlite import ir
-from numba import float64
-from numba.extending import intrinsic
 
-from wl_explorer.kernels.jit import jit
+from wl_explorer.kernels.instructions import times_plus
+from wl_explorer.kernels.jit import lean_jit
 from wl_explorer.kernels.workspace import Array
 
 _TAYLOR = tuple(1.0 / math.factorial(k) for k in range(10, -1, -1))
 _ROUNDER = 1.5 * 2.0**52  # adding it rounds a number, and leaves the integer in the low bits
 
 
-@intrinsic
-def _times_plus(context: Any, a: Any, b: Any, c: Any) -> Any:
-    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        double = arguments[0].type
-        kind = ir.FunctionType(double, [double] * 3)
-        function = builder.module.declare_intrinsic("llvm.fmuladd", [double], kind)
-        return builder.call(function, arguments)
-
-    return float64(float64, float64, float64), emit
-
-
-times_plus: Any = _times_plus  # a * b + c, in one instruction where the CPU has it
-
-
-@jit
+@lean_jit
 def exp(x: float) -> float:
     """exp(x) to 12 digits, with x clipped to ±600. A call to the C library would not vectorise."""
     x = x if x > -600.0 else -600.0
@@ -43,7 +26,7 @@ def exp(x: float) -> float:
     return np.int64(bits).view(np.float64)
 
 
-@jit
+@lean_jit
 def affine(out: Array, offset: Array, matrix: Array, first: int, vector: Array) -> None:
     """out = offset + vector @ matrix, over ``out.size`` columns from ``first`` on."""
     column = offset[first:]
@@ -55,7 +38,7 @@ def affine(out: Array, offset: Array, matrix: Array, first: int, vector: Array) 
             out[j] = times_plus(factor, row[j], out[j])
 
 
-@jit
+@lean_jit
 def softmax(values: Array) -> float:
     """Turn log weights into probabilities, in place. Return the log of the weights' sum."""
     largest = _largest(values)
@@ -68,7 +51,7 @@ def softmax(values: Array) -> float:
     return largest + math.log(total)
 
 
-@jit
+@lean_jit
 def add_up(values: Array) -> float:
     """The sum, in four running totals so that no addition waits for the one before it."""
     a = b = c = d = 0.0
@@ -80,7 +63,7 @@ def add_up(values: Array) -> float:
     return (a + b) + (c + d)
 
 
-@jit
+@lean_jit
 def _largest(values: Array) -> float:
     # Integer maxima vectorise where floating-point ones do not. Flipping a negative number's
     # low 63 bits makes the bit patterns sort as the numbers do, and flipping again undoes it.

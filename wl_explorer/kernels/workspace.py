@@ -12,9 +12,11 @@ import numba
 import numpy as np
 from numpy.typing import NDArray
 
-from wl_explorer.kernels.jit import jit
+from wl_explorer.kernels.jit import lean_jit
 
 Array = NDArray[Any]
+
+CACHE_LINE = 64  # bytes
 
 
 class Workspace(NamedTuple):
@@ -32,6 +34,15 @@ class Workspace(NamedTuple):
 Kernel = Callable[[Workspace, Array, np.random.Generator, Array], None]
 
 
+def aligned(array: Array) -> Array:
+    """A copy that starts on a cache line, so that no vector load or store straddles two."""
+    room = np.empty(array.nbytes + CACHE_LINE, np.uint8)
+    start = -room.ctypes.data % CACHE_LINE
+    copy = room[start : start + array.nbytes].view(array.dtype).reshape(array.shape)
+    copy[...] = array
+    return copy
+
+
 @cache
 def kernel_type() -> Any:
     """numba's type for a pointer to a kernel."""
@@ -40,17 +51,18 @@ def kernel_type() -> Any:
     return numba.types.FunctionType(numba.void(numba.typeof(Workspace()), vector, rng, vector))
 
 
-@jit
+@lean_jit
 def stay(state: Workspace, theta: Array, rng: np.random.Generator, out: Array) -> None:
     """The kernel that does nothing: the latent step of a fully observed model."""
 
 
-@jit
+@lean_jit
 def copy_configuration(source: Workspace, target: Workspace) -> None:
     """Put ``target`` in the configuration of ``source``. It keeps its own random numbers."""
     for row in range(source.cells.shape[0]):
-        for k in range(source.cells.shape[1]):
-            target.cells[row, k] = source.cells[row, k]
+        cells, copies = source.cells[row], target.cells[row]
+        for k in range(cells.size):
+            copies[k] = cells[k]
     for row in range(source.words.shape[0]):
         for k in range(source.words.shape[1]):
             target.words[row, k] = source.words[row, k]

@@ -38,7 +38,7 @@ class Pilot:
         self.sweeps += sweeps
         return repeat(self.problem.sweep, self._state, theta, self.rng, sweeps, len(theta))
 
-    def mean_statistics(self, theta: Array, sweeps: int = 90) -> Array:
+    def mean_statistics(self, theta: Array, sweeps: int = 240) -> Array:
         """E[S] at θ, which is the gradient of log Z."""
         return self.statistics(theta, sweeps)[sweeps // 3 :].mean(axis=0)
 

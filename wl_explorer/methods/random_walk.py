@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wl_explorer.kernels.jit import jit
+from wl_explorer.kernels.jit import lean_jit
 from wl_explorer.kernels.workspace import Array
 
 TARGET_ACCEPTANCE = 0.3
@@ -62,7 +62,7 @@ def unit_root(covariance: Array) -> Array:
     return root / np.exp(np.log(np.diag(root)).mean())
 
 
-@jit
+@lean_jit
 def propose(walk: Walk, rng: np.random.Generator) -> bool:
     """Fill ``walk.proposed``. Return whether the prior allows it."""
     scale, size = math.exp(walk.tuning[LOG_SCALE]), walk.theta.size
@@ -82,7 +82,7 @@ def propose(walk: Walk, rng: np.random.Generator) -> bool:
     return allowed
 
 
-@jit
+@lean_jit
 def propose_afresh(walk: Walk, centre: Array, rng: np.random.Generator) -> tuple[bool, float]:
     """Propose from a t distribution about ``centre``, wherever the chain is.
 
@@ -101,7 +101,7 @@ def propose_afresh(walk: Walk, centre: Array, rng: np.random.Generator) -> tuple
     return allowed, -(_TAILS + size) / 2 * math.log1p(squares / _TAILS)
 
 
-@jit
+@lean_jit
 def decide(walk: Walk, log_ratio: float, rng: np.random.Generator) -> bool:
     """Accept the proposal with probability min(1, exp(log_ratio)), and adapt its scale."""
     chance = math.exp(min(log_ratio, 0.0))
@@ -119,7 +119,7 @@ def decide(walk: Walk, log_ratio: float, rng: np.random.Generator) -> bool:
     return accepted
 
 
-@jit
+@lean_jit
 def tilt(walk: Walk, statistics: Array) -> float:
     """(θ′ − θ) · statistics."""
     total = 0.0

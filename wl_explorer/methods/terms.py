@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from wl_explorer.kernels.jit import jit
+from wl_explorer.kernels.jit import jit, lean_jit
 from wl_explorer.kernels.vector_math import affine, softmax
 from wl_explorer.kernels.workspace import Array
 
@@ -65,13 +65,13 @@ def support(terms: Terms, counts: Array, points: Array) -> Array:
     return np.exp(2 * log_z(terms, points) - log_z(squares, 2 * points))
 
 
-@jit
+@lean_jit
 def _fill(terms: Terms, points: Array, scratch: Array, values: Array) -> None:
     for row in range(len(points)):
         values[row] = log_z_at(terms, points[row], scratch)
 
 
-@jit
+@lean_jit
 def log_z_at(terms: Terms, theta: Array, scratch: Array) -> float:
     """The estimate at one θ."""
     groups = len(terms.centres)
@@ -98,7 +98,7 @@ def log_z_at(terms: Terms, theta: Array, scratch: Array) -> float:
     return max(estimate, _log_sum(terms, first, last, theta, work)) if first < last else estimate
 
 
-@jit
+@lean_jit
 def _log_sum(terms: Terms, first: int, last: int, theta: Array, work: Array) -> float:
     exponents = work[: last - first]
     affine(exponents, terms.log_weights, terms.statistics, first, theta)
