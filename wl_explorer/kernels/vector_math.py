@@ -29,22 +29,28 @@ def exp(x: float) -> float:
 @lean_jit
 def affine(out: Array, offset: Array, matrix: Array, first: int, vector: Array) -> None:
     """out = offset + vector @ matrix, over ``out.size`` columns from ``first`` on."""
-    column = offset[first:]
+    column, row, factor = offset[first:], matrix[0, first:], vector[0]
     for j in range(out.size):
-        out[j] = column[j]
-    for k in range(matrix.shape[0]):
+        out[j] = times_plus(factor, row[j], column[j])
+    for k in range(1, matrix.shape[0]):
         row, factor = matrix[k, first:], vector[k]
         for j in range(out.size):
             out[j] = times_plus(factor, row[j], out[j])
 
 
 @lean_jit
-def softmax(values: Array) -> float:
-    """Turn log weights into probabilities, in place. Return the log of the weights' sum."""
+def exponentiate(values: Array) -> tuple[float, float]:
+    """Turn log weights into weights whose largest is 1, in place. Return its log, and their sum."""
     largest = _largest(values)
     for j in range(values.size):
         values[j] = exp(values[j] - largest)
-    total = add_up(values)
+    return largest, add_up(values)
+
+
+@lean_jit
+def softmax(values: Array) -> float:
+    """Turn log weights into probabilities, in place. Return the log of the weights' sum."""
+    largest, total = exponentiate(values)
     share = 1.0 / total
     for j in range(values.size):
         values[j] *= share
@@ -61,6 +67,18 @@ def add_up(values: Array) -> float:
     for j in range(values.size // 4 * 4, values.size):
         a += values[j]
     return (a + b) + (c + d)
+
+
+@lean_jit
+def whitened_distance(whitener: Array, one: Array, other: Array) -> float:
+    """|whitener @ (one − other)|, over the components that ``one`` has."""
+    total = 0.0
+    for row in range(one.size):
+        gap = 0.0
+        for k in range(one.size):
+            gap += whitener[row, k] * (one[k] - other[k])
+        total += gap * gap
+    return total**0.5
 
 
 @lean_jit

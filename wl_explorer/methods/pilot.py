@@ -83,10 +83,10 @@ class Pilot:
         latent, size = self.problem.latent, len(self.problem.all_names)
         seen = [self.observed[0]]
         if latent:  # the observed statistic moves too: follow it by Gibbs sampling
-            for _ in range(600):
+            for _ in range(250):
                 theta = grid[np.argmax(grid * seen[-1] - log_z + self.rng.gumbel(size=len(grid)))]
-                seen.append(repeat(latent.step, self.data, theta[None], self.rng, 2, size)[-1, 0])
-            self.sweeps, self.observed = self.sweeps + 1200, np.array(seen[-1:])
+                seen.append(repeat(latent.step, self.data, theta[None], self.rng, 5, size)[-1, 0])
+            self.sweeps, self.observed = self.sweeps + 1250, np.array(seen[-1:])
         # So short a chain has not met its own tails, and past the particles θ would run away.
         later = np.array(seen[len(seen) // 3 :])
         logs = np.outer(later + 1.5 * (later - later.mean()), grid) - log_z
@@ -101,7 +101,7 @@ class Pilot:
             return self.rng.choice(grid, (rounds * length, 1), p=density / density.sum())
         walk = new_walk(problem.easy_theta, 0.1, problem.lower, problem.upper, gaussian=True)
         chain = Chain(problem, walk, self.data, self.observed, rounds * length, 0, self.rng).state
-        rule = Rule(EXCHANGE, int(np.clip(4e9 / (rounds * length * problem.sweep_cost), 2, 30)))
+        rule = Rule(EXCHANGE, int(np.clip(4e9 / (rounds * length * problem.sweep_cost), 2, 20)))
         for _ in range(rounds):
             arguments = chain, self._state, rule, length, self.rng
             call_with_kernels(iterate, kernel_type(), problem.sweep, stay, *arguments)

@@ -3,6 +3,9 @@
 The proposal is uniform and reflected at the prior's edges, or Gaussian in one block with a
 covariance fitted to the draws. Either way its scale is steered toward 30% acceptance, by steps that
 shrink so that the adaptation dies away.
+
+A share of the proposals may instead be leaps: independent draws from a t distribution fitted
+to the draws. In several dimensions one accepted leap is worth a dozen steps.
 """
 
 import math
@@ -11,11 +14,12 @@ from typing import NamedTuple
 import numpy as np
 
 from wl_explorer.kernels.jit import lean_jit
+from wl_explorer.kernels.vector_math import whitened_distance
 from wl_explorer.kernels.workspace import Array
 
 TARGET_ACCEPTANCE = 0.3
-_TAILS = 4.0  # degrees of freedom of the independent proposal
-LOG_SCALE, STEPS, ACCEPTED = range(3)
+_TAILS = 4.0  # degrees of freedom of the leaps
+LOG_SCALE, STEPS, ACCEPTED, LEAPT = range(4)
 
 
 class Walk(NamedTuple):
@@ -24,11 +28,14 @@ class Walk(NamedTuple):
     theta: Array
     proposed: Array
     shape: Array  # a lower-triangular root of the proposal's covariance, with determinant 1
-    tuning: Array  # LOG_SCALE, STEPS, ACCEPTED
+    tuning: Array  # LOG_SCALE, STEPS, ACCEPTED, and whether the last proposal LEAPT
     lower: Array
     upper: Array
     gaussian: bool
     acceptance: float  # the rate to steer toward, or 0 to leave the scale alone
+    leap_share: float = 0.0
+    centre: Array = np.zeros(0)  # of the leaps
+    roots: Array = np.zeros((0, 0, 0))  # a lower-triangular root of their scale, and its inverse
 
 
 def new_walk(
@@ -40,65 +47,85 @@ def new_walk(
     acceptance: float = TARGET_ACCEPTANCE,
 ) -> Walk:
     """A chain at ``theta`` whose first steps are about ``scale`` long."""
-    tuning = np.array([math.log(scale), 0.0, 0.0])
+    tuning = np.array([math.log(scale), 0.0, 0.0, 0.0])
     return Walk(
         theta.copy(), theta.copy(), np.eye(len(theta)), tuning, lower, upper, gaussian, acceptance
     )
 
 
+def with_leaps(walk: Walk, points: Array, share: float) -> Walk:
+    """The same chain, with this share of leaps, which at first have the spread of ``points``."""
+    size = len(walk.theta)
+    walk = walk._replace(leap_share=share, centre=np.zeros(size), roots=np.zeros((2, size, size)))
+    _fit_leaps(walk, points)
+    return walk
+
+
+def _fit_leaps(walk: Walk, points: Array) -> None:
+    root = _root(np.cov(points.T))
+    walk.centre[:], walk.roots[:] = points.mean(axis=0), (root, np.linalg.inv(root))
+
+
 def fit_shape(walk: Walk, draws: Array) -> None:
     """Give the proposal the shape of ``draws``, once they have moved enough to have one."""
     size = len(walk.theta)
-    if size > 1 and np.count_nonzero(np.diff(draws[:, 0])) > 10 * size:
-        covariance = np.cov(draws.T)
+    if np.count_nonzero(np.diff(draws[:, 0])) > 10 * size:
+        covariance = np.atleast_2d(np.cov(draws.T))
         walk.shape[:] = unit_root(covariance if walk.gaussian else np.diag(np.diag(covariance)))
+        if walk.leap_share:
+            _fit_leaps(walk, draws)
 
 
 def unit_root(covariance: Array) -> Array:
-    """A covariance's Cholesky factor, scaled to determinant 1. It tolerates a singular one."""
-    covariance = np.atleast_2d(covariance)
-    ridge = 1e-6 * np.diag(covariance) + 1e-12 * np.trace(covariance) + 1e-30
-    root = np.linalg.cholesky(covariance + np.diag(ridge))
+    """A covariance's Cholesky factor, scaled to determinant 1."""
+    root = _root(covariance)
     return root / np.exp(np.log(np.diag(root)).mean())
 
 
+def _root(covariance: Array) -> Array:
+    """The Cholesky factor, with a ridge so that a singular covariance has one too."""
+    covariance = np.atleast_2d(covariance)
+    ridge = 1e-6 * np.diag(covariance) + 1e-12 * np.trace(covariance) + 1e-30
+    return np.linalg.cholesky(covariance + np.diag(ridge))
+
+
 @lean_jit
-def propose(walk: Walk, rng: np.random.Generator) -> bool:
-    """Fill ``walk.proposed``. Return whether the prior allows it."""
-    scale, size = math.exp(walk.tuning[LOG_SCALE]), walk.theta.size
-    for k in range(size):
-        walk.proposed[k] = walk.theta[k]
-    allowed = True
-    for k in range(size):
-        if walk.gaussian:
-            jump = scale * rng.standard_normal()
-            for j in range(k, size):
-                walk.proposed[j] += walk.shape[j, k] * jump
-            allowed &= walk.lower[k] < walk.proposed[k] < walk.upper[k]
-        else:
+def propose(walk: Walk, rng: np.random.Generator) -> float:
+    """Fill ``walk.proposed``. Return log q(θ | θ′) / q(θ′ | θ), or −∞ outside the prior."""
+    leap = walk.leap_share > 0 and rng.random() < walk.leap_share
+    walk.tuning[LEAPT] = leap
+    log_ratio, scale = 0.0, math.exp(walk.tuning[LOG_SCALE])
+    if leap:
+        stretch = math.sqrt(_TAILS / 2 / rng.standard_gamma(_TAILS / 2))
+        _jump(walk.proposed, walk.centre, stretch, walk.roots[0], rng)
+        log_ratio = _log_leap_density(walk, walk.theta) - _log_leap_density(walk, walk.proposed)
+    elif walk.gaussian:
+        _jump(walk.proposed, walk.theta, scale, walk.shape, rng)
+    else:
+        for k in range(walk.theta.size):
             moved = walk.theta[k] + scale * walk.shape[k, k] * (2.0 * rng.random() - 1.0)
             span = walk.upper[k] - walk.lower[k]
             walk.proposed[k] = walk.upper[k] - abs((moved - walk.lower[k]) % (2.0 * span) - span)
-    return allowed
+    for k in range(walk.theta.size):
+        if not walk.lower[k] <= walk.proposed[k] <= walk.upper[k]:
+            return -np.inf
+    return log_ratio
 
 
 @lean_jit
-def propose_afresh(walk: Walk, centre: Array, rng: np.random.Generator) -> tuple[bool, float]:
-    """Propose from a t distribution about ``centre``, wherever the chain is.
+def _jump(out: Array, start: Array, scale: float, root: Array, rng: np.random.Generator) -> None:
+    for k in range(out.size):
+        out[k] = start[k]
+    for k in range(out.size):
+        jump = scale * rng.standard_normal()
+        for j in range(k, out.size):
+            out[j] += root[j, k] * jump
 
-    Return whether the prior allows it, and the log of its density over that at the centre.
-    """
-    stretch, size = (_TAILS / 2 / rng.standard_gamma(_TAILS / 2)) ** 0.5, walk.theta.size
-    for k in range(size):
-        walk.proposed[k] = centre[k]
-    allowed, squares = True, 0.0
-    for k in range(size):
-        jump = stretch * rng.standard_normal()
-        squares += jump**2
-        for j in range(k, size):
-            walk.proposed[j] += math.exp(walk.tuning[LOG_SCALE]) * walk.shape[j, k] * jump
-        allowed &= walk.lower[k] < walk.proposed[k] < walk.upper[k]
-    return allowed, -(_TAILS + size) / 2 * math.log1p(squares / _TAILS)
+
+@lean_jit
+def _log_leap_density(walk: Walk, theta: Array) -> float:
+    squares = whitened_distance(walk.roots[1], theta, walk.centre) ** 2
+    return -(_TAILS + theta.size) / 2 * math.log1p(squares / _TAILS)
 
 
 @lean_jit
@@ -112,7 +139,7 @@ def decide(walk: Walk, log_ratio: float, rng: np.random.Generator) -> bool:
     tuning = walk.tuning
     tuning[STEPS] += 1
     tuning[ACCEPTED] += accepted
-    if walk.acceptance > 0:
+    if walk.acceptance > 0 and not tuning[LEAPT]:
         tuning[LOG_SCALE] += (chance - walk.acceptance) / tuning[STEPS] ** 0.6
     # A posterior nearly as wide as the prior accepts over 30% at any scale.
     tuning[LOG_SCALE] = min(tuning[LOG_SCALE], math.log(2.0 * (walk.upper[0] - walk.lower[0])))

@@ -13,10 +13,11 @@ import numpy as np
 import pandas as pd
 
 from wl_explorer.kernels.jit import jit, lean_jit
-from wl_explorer.kernels.vector_math import affine, softmax
+from wl_explorer.kernels.vector_math import affine, exponentiate, softmax
 from wl_explorer.kernels.workspace import Array
 
 _NEGLIGIBLE_KAPPA = 1e-12
+_BLOCK = 1024  # terms summed at a time, which stay in the fastest cache
 
 
 class Terms(NamedTuple):
@@ -49,7 +50,7 @@ def one_group(statistics: Array, log_weights: Array) -> Terms:
 @jit
 def new_scratch(terms: Terms) -> Array:
     """Working space for ``log_z_at``."""
-    return np.empty(terms.log_weights.size + len(terms.centres))
+    return np.empty(_BLOCK + len(terms.centres))
 
 
 def log_z(terms: Terms, points: Array) -> Array:
@@ -63,6 +64,24 @@ def support(terms: Terms, counts: Array, points: Array) -> Array:
     """The effective sample size (Σw)² / Σw² at each θ, given the samples behind each term."""
     squares = terms._replace(log_weights=2 * terms.log_weights - np.log(counts))
     return np.exp(2 * log_z(terms, points) - log_z(squares, 2 * points))
+
+
+def mean_shares(terms: Terms, points: Array, values: Array) -> Array:
+    """For each term of a sum: its share of Z(θ) times ``values``, averaged over the points."""
+    means, shares = np.zeros((values.shape[1], terms.log_weights.size)), terms.log_weights.copy()
+    _add_shares(terms, np.array(points, float, order="C"), values / len(points), shares, means)
+    return means.T
+
+
+@lean_jit
+def _add_shares(terms: Terms, points: Array, values: Array, shares: Array, totals: Array) -> None:
+    for row in range(len(points)):
+        affine(shares, terms.log_weights, terms.statistics, 0, points[row])
+        whole = exponentiate(shares)[1]
+        for k in range(len(totals)):
+            total, factor = totals[k], values[row, k] / whole
+            for j in range(shares.size):
+                total[j] += factor * shares[j]
 
 
 @lean_jit
@@ -100,6 +119,12 @@ def log_z_at(terms: Terms, theta: Array, scratch: Array) -> float:
 
 @lean_jit
 def _log_sum(terms: Terms, first: int, last: int, theta: Array, work: Array) -> float:
-    exponents = work[: last - first]
-    affine(exponents, terms.log_weights, terms.statistics, first, theta)
-    return softmax(exponents)
+    top, total = -np.inf, 0.0
+    for start in range(first, last, _BLOCK):
+        exponents = work[: min(_BLOCK, last - start)]
+        affine(exponents, terms.log_weights, terms.statistics, start, theta)
+        largest, part = exponentiate(exponents)
+        if largest > top:
+            top, total, largest, part = largest, part, top, total
+        total += part * math.exp(largest - top)
+    return top + math.log(total)

@@ -1,14 +1,12 @@
 """One Metropolis loop, and four ways to do without Z(θ) / Z(θ′).
 
 With s the data's statistics and s′ those of a data set simulated at the proposal θ′, the log of
-the acceptance ratio is
+the acceptance ratio, apart from the proposal's own part, is
 
     exchange   (θ′ − θ) · (s − s′)
     Møller     (θ′ − θ) · s − (θ′ − θ̂) · s′ + the same term as kept from the last acceptance
-    ABC        log q(θ) − log q(θ′) if s′ is within the tolerance of s, and −∞ if not
+    ABC        0 if s′ is within the tolerance of s, and −∞ if not
     known Z    (θ′ − θ) · s − log Z(θ′) + log Z(θ), with nothing simulated
-
-ABC proposes from a fixed density q: a random walk would stick in the tails, where matches are rare.
 """
 
 from typing import NamedTuple
@@ -16,9 +14,10 @@ from typing import NamedTuple
 import numpy as np
 
 from wl_explorer.kernels.jit import jit
+from wl_explorer.kernels.vector_math import whitened_distance
 from wl_explorer.kernels.workspace import Array, Kernel, Workspace, copy_configuration
 from wl_explorer.methods.chain import ChainState, end_step
-from wl_explorer.methods.random_walk import Walk, decide, propose, propose_afresh, tilt
+from wl_explorer.methods.random_walk import Walk, decide, propose, tilt
 
 EXCHANGE, MOLLER, ABC, KNOWN_Z = range(4)
 
@@ -28,7 +27,7 @@ class Rule(NamedTuple):
 
     kind: int
     repeats: int  # of the kernel, from the data, to simulate one data set
-    reference: Array = np.zeros(0)  # Møller's θ̂, and the centre of ABC's proposal
+    reference: Array = np.zeros(0)  # Møller's θ̂
     whitener: Array = np.zeros((0, 0))  # puts ABC's distances in standard deviations
     tolerance: float = 0.0
     log_z: Array = np.zeros(0)  # on an even grid over a scalar θ's prior
@@ -47,42 +46,27 @@ def iterate(
     """Make this many steps."""
     walk, simulated = chain.walk, np.empty(chain.walk.theta.size)
     for _ in range(steps):
-        carried, log_ratio = 0.0, -np.inf
-        if rule.kind == ABC:
-            allowed, carried = propose_afresh(walk, rule.reference, rng)
-        else:
-            allowed = propose(walk, rng)
-        if allowed:
+        carried, log_ratio = 0.0, propose(walk, rng)
+        if log_ratio > -np.inf:
             copy_configuration(chain.data, auxiliary)
             for _ in range(rule.repeats):
                 simulate(auxiliary, walk.proposed, rng, simulated)
 
             if rule.kind == EXCHANGE:
-                log_ratio = tilt(walk, chain.observed) - tilt(walk, simulated)
+                log_ratio += tilt(walk, chain.observed) - tilt(walk, simulated)
             elif rule.kind == ABC:
-                if _distance(rule.whitener, simulated, chain.observed) <= rule.tolerance:
-                    log_ratio = chain.carried[0] - carried
+                if whitened_distance(rule.whitener, simulated, chain.observed) > rule.tolerance:
+                    log_ratio = -np.inf
             else:
                 if rule.kind == MOLLER:
                     for k in range(simulated.size):
                         carried += (walk.proposed[k] - rule.reference[k]) * simulated[k]
                 else:
                     carried = look_up(rule.log_z, walk)
-                log_ratio = tilt(walk, chain.observed) - carried + chain.carried[0]
+                log_ratio += tilt(walk, chain.observed) - carried + chain.carried[0]
         if decide(walk, log_ratio, rng):
             chain.carried[0] = carried
         end_step(chain, latent_step, rng)
-
-
-@jit
-def _distance(whitener: Array, one: Array, other: Array) -> float:
-    total = 0.0
-    for row in range(one.size):
-        gap = 0.0
-        for k in range(one.size):
-            gap += whitener[row, k] * (one[k] - other[k])
-        total += gap * gap
-    return total**0.5
 
 
 @jit

@@ -12,7 +12,7 @@ from wl_explorer.methods.auxiliary.loop import Rule, iterate
 from wl_explorer.methods.chain import Chain
 from wl_explorer.methods.diagnostics import effective_sizes
 from wl_explorer.methods.pilot import Pilot
-from wl_explorer.methods.random_walk import TARGET_ACCEPTANCE, new_walk, unit_root
+from wl_explorer.methods.random_walk import TARGET_ACCEPTANCE, new_walk, unit_root, with_leaps
 from wl_explorer.methods.run import Progress, Run
 from wl_explorer.models.base import Problem
 from wl_explorer.seeds import stream
@@ -21,9 +21,10 @@ _DRAWS_PER_COMPONENT = 5000
 
 
 class AuxiliaryRun(Run):
-    """A subclass supplies the rule. The proposal is Gaussian, with the pilot's covariance."""
+    """A subclass supplies the rule. The proposals have the pilot's covariance."""
 
     acceptance = TARGET_ACCEPTANCE  # to steer toward. With 0, the length stays as it is.
+    leap_share = 0.75
     remedy = "Ask for more draws."
 
     def __init__(self, problem: Problem, settings: Any) -> None:
@@ -34,9 +35,10 @@ class AuxiliaryRun(Run):
         size = len(problem.names)
         self.centre, covariance = rough.mean(axis=0), np.atleast_2d(np.cov(rough.T))
         shape = unit_root(covariance)
-        scale = self._jump(size) * max(covariance[0, 0], 1e-12) ** 0.5 / shape[0, 0]
+        scale = 1.7 / size**0.5 * max(covariance[0, 0], 1e-12) ** 0.5 / shape[0, 0]
         walk = new_walk(self.centre, scale, problem.lower, problem.upper, True, self.acceptance)
         walk.shape[:] = shape
+        walk = with_leaps(walk, rough, self.leap_share)
         draws = settings.draws or _DRAWS_PER_COMPONENT * size
         self.chain = Chain(
             problem, walk, self.pilot.data, self.pilot.observed, draws, settings.burn_in, self.rng
@@ -76,10 +78,6 @@ class AuxiliaryRun(Run):
 
     def _choose_rule(self) -> Rule:
         raise NotImplementedError
-
-    def _jump(self, size: int) -> float:
-        """The proposal's first scale, in posterior sds, for a θ with this many components."""
-        return 1.7 / size**0.5
 
     def _sample_perfectly(self) -> None:
         assert self.problem.perfect

@@ -129,12 +129,8 @@ class DoubleMetropolis(ChainMethod):
 
 
 class _AbcRun(_ApproximateRun):
-    # The tolerance caps the acceptance rate, so steering toward one would shrink the jumps to 0.
-    acceptance = 0.0
+    leap_share = 1.0  # a walk would stick in the tails, where matches are rare
     remedy = "Raise the tolerance, or ask for more draws."
-
-    def _jump(self, size: int) -> float:
-        return 1.1
 
     def _choose_rule(self) -> Rule:
         size, tolerance = len(self.centre), self.settings.tolerance
@@ -147,7 +143,6 @@ class _AbcRun(_ApproximateRun):
         return Rule(
             ABC,
             repeats,
-            reference=self.centre,
             whitener=np.ascontiguousarray(np.linalg.inv(root)),
             tolerance=float(0.5 + (size - 1) / 6 if tolerance is None else tolerance),
         )

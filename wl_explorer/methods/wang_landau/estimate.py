@@ -1,9 +1,9 @@
 """The estimate of log Z at one moment of a run, as a function that outlives the run."""
 
 import warnings
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, Self
+from typing import Any
 
 import numpy as np
 
@@ -64,10 +64,6 @@ class Estimate:
     def pooled_at(self, points: Array) -> Array:
         """The pooled estimate at each row, whichever estimator this is."""
         return log_z(self._floored(self.pooled.terms), points)
-
-    def without(self, batch: slice) -> Self:
-        """The pooled estimate with one batch of the samples left out."""
-        return replace(self, samples=self.samples.without(batch, self.pooled.f), h=None)
 
     def _floored(self, terms: Terms) -> Terms:
         return self.floor.under(terms) if self.floor else terms

@@ -10,18 +10,20 @@ Pooled (WHAM, or MBAR): every sample is weighed against the mixture of all the p
 It needs no h, and since it solves for f it does not inherit the error that is left in c.
 """
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
 from scipy.optimize import minimize
 
 from wl_explorer.kernels.jit import jit
-from wl_explorer.kernels.vector_math import affine, softmax
+from wl_explorer.kernels.vector_math import add_up, affine, exp
 from wl_explorer.kernels.workspace import Array
 from wl_explorer.methods.terms import Terms, log_z, one_group, support
 from wl_explorer.methods.wang_landau.samples import Samples
 from wl_explorer.one_core import one_core
 
+_BLOCK = 128
 _FLOOR_MARGIN = 1.0  # allows for the error in the floor's scale, so that it stays a lower bound
 
 
@@ -60,28 +62,27 @@ class Pooled:
 @one_core()
 def pool(samples: Samples) -> Pooled:
     """Solve for f, starting from c, by minimising the convex function whose root it is."""
-    sampled, seen = samples.visits > 0, samples.counts > 0
-    visits, counts = samples.visits[sampled].astype(float), samples.counts[seen].astype(float)
-    columns, distinct = samples.particles[sampled].T.copy(), samples.distinct[seen]
+    sampled = samples.visits > 0
+    visits, counts = samples.visits[sampled].astype(float), samples.counts.astype(float)
+    particles, distinct = samples.particles[sampled], samples.distinct
+    columns = distinct.T.copy()
     start, scale = samples.c[sampled], np.sqrt(visits)  # scaled so that the curvature is near 1
     log_mixture, expected = np.empty(len(counts)), np.empty(len(visits))
 
-    def mix(change: Array) -> None:
-        offsets = np.log(visits) - start - change / scale
-        _mixture(columns, offsets, distinct, counts, log_mixture, expected)
-
-    mix(np.zeros(len(visits)))
-    baseline = log_mixture.copy()
+    tried: list[Array] = []  # the first mixture, as a baseline, and the latest change
 
     def objective(change: Array) -> tuple[float, Array]:
-        mix(change)
-        value = (counts * (log_mixture - baseline)).sum() + (scale * change).sum()
+        offsets = np.log(visits) - start - change / scale
+        _mixture(particles, offsets, columns, counts, log_mixture, expected)
+        tried[:] = tried[0] if tried else log_mixture.copy(), change.copy()
+        value = (counts * (log_mixture - tried[0])).sum() + (scale * change).sum()
         return value, (visits - expected) / scale
 
-    # The gradient is in units of its own Monte Carlo error, so 0.003 is far inside the noise.
-    options = {"gtol": 0.003, "ftol": 0.0, "maxiter": 300}
+    # The gradient is in units of its own Monte Carlo error, so 0.02 is far inside the noise.
+    options = {"gtol": 0.02, "ftol": 0.0, "maxiter": 300}
     change = minimize(objective, 0 * start, jac=True, method="L-BFGS-B", options=options).x
-    mix(change)
+    if not np.array_equal(change, tried[1]):
+        objective(change)
     f = samples.c.copy()
     f[sampled] += change / scale
     return Pooled(one_group(distinct, np.log(counts) - log_mixture), f, counts)
@@ -89,18 +90,39 @@ def pool(samples: Samples) -> Pooled:
 
 @jit
 def _mixture(
-    columns: Array, offsets: Array, distinct: Array, counts: Array, logs: Array, expected: Array
+    particles: Array, offsets: Array, columns: Array, counts: Array, logs: Array, expected: Array
 ) -> None:
-    """The log of the mixture at each distinct value, and the visits that it expects of each."""
-    chances = np.empty(offsets.size)
+    """The log of the mixture at each distinct value, and the visits that it expects of each.
+
+    The inner loops run over a block of values, not over the particles, so that they vectorise.
+    """
+    weights, zeros = np.empty((offsets.size, _BLOCK)), np.zeros(counts.size)
+    tops, totals = np.empty(_BLOCK), np.empty(_BLOCK)
     for i in range(offsets.size):
         expected[i] = 0.0
-    for row in range(len(distinct)):
-        affine(chances, offsets, columns, 0, distinct[row])
-        logs[row] = softmax(chances)
-        count = counts[row]
+    for first in range(0, counts.size, _BLOCK):
+        size = min(_BLOCK, counts.size - first)
+        for k in range(size):
+            tops[k], totals[k] = -np.inf, 0.0
         for i in range(offsets.size):
-            expected[i] += count * chances[i]
+            row, offset = weights[i, :size], offsets[i]
+            affine(row, zeros, columns, first, particles[i])
+            for k in range(size):
+                value, top = row[k] + offset, tops[k]
+                row[k], tops[k] = value, value if value > top else top
+        for i in range(offsets.size):
+            row = weights[i]
+            for k in range(size):
+                row[k] = weight = exp(row[k] - tops[k])
+                totals[k] += weight
+        for k in range(size):
+            logs[first + k] = tops[k] + math.log(totals[k])
+            totals[k] = counts[first + k] / totals[k]
+        for i in range(offsets.size):
+            row = weights[i, :size]
+            for k in range(size):
+                row[k] *= totals[k]
+            expected[i] += add_up(row)
 
 
 @dataclass(frozen=True)

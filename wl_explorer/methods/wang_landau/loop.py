@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wl_explorer.kernels.jit import jit
+from wl_explorer.kernels.jit import jit, lean_jit
 from wl_explorer.kernels.vector_math import affine, softmax
 from wl_explorer.kernels.workspace import Array, Kernel, Workspace
 from wl_explorer.methods.chain import ChainState, end_step
@@ -94,18 +94,18 @@ def iterate(
     return schedule.stop, False
 
 
-@jit
+@lean_jit
 def _move_theta(chain: ChainState, terms: Terms, scratch: Array, rng: np.random.Generator) -> None:
     walk = chain.walk
-    log_z, log_ratio = 0.0, -np.inf
-    if propose(walk, rng):
+    log_z, log_ratio = 0.0, propose(walk, rng)
+    if log_ratio > -np.inf:
         log_z = log_z_at(terms, walk.proposed, scratch)
-        log_ratio = tilt(walk, chain.observed) - log_z + chain.carried[0]
+        log_ratio += tilt(walk, chain.observed) - log_z + chain.carried[0]
     if decide(walk, log_ratio, rng):
         chain.carried[0] = log_z
 
 
-@jit
+@lean_jit
 def is_flat(visits: Array) -> bool:
     """Algorithm 2.2's test: every particle's share of the visits is within ε₂/d of 1/d."""
     total, least, most = 0, visits[0], visits[0]
@@ -115,7 +115,7 @@ def is_flat(visits: Array) -> bool:
     return even >= FEWEST_VISITS and max(most - even, even - least) <= FLATNESS * even
 
 
-@jit
+@lean_jit
 def _draw(chances: Array, uniform: float) -> int:
     for i in range(chances.size - 1):
         uniform -= chances[i]

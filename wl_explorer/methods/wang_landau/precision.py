@@ -3,8 +3,8 @@
 A θ chain can mix perfectly on the wrong target, so its own error is only one of three parts:
 
 - chain: sd / √ESS.
-- log Z: the samples are cut into batches in time order. Leaving each out in turn changes the pooled
-  log Z, and reweighting the draws shows how far that moves the means (a jackknife).
+- log Z: each sample's influence on the means, through the pooled log Z, is summed over batches in
+  time order. The batches' spread gives the error, whatever the walker's autocorrelation.
 - kernel: the paper's estimator also carries the error left in c, and a bias that grows with h.
   Reweighting the draws from it to the pooled estimate measures both.
 """
@@ -18,8 +18,9 @@ from scipy.special import softmax
 from wl_explorer.kernels.workspace import Array
 from wl_explorer.methods.diagnostics import effective_sizes
 from wl_explorer.methods.wang_landau.estimate import Estimate
+from wl_explorer.methods.wang_landau.influence import influences
 
-_BATCHES = 16
+_BATCHES = 24
 _PROBES = 400
 
 
@@ -54,17 +55,16 @@ def measure(draws: Array, estimate: Estimate, early_share: float) -> Precision:
     """``early_share`` is the share of the samples that was in hand at the first of the draws."""
     probes = draws[np.linspace(0, len(draws) - 1, min(len(draws), _PROBES)).astype(int)]
     theta, centred = probes[:, : len(estimate.names)], probes - probes.mean(axis=0)
-    pooled = estimate.pooled_at(theta)
 
     batches = min(_BATCHES, len(estimate.samples))
     edges = np.linspace(0, len(estimate.samples), batches + 1).astype(int)
-    shifts = [
-        softmax(pooled - estimate.without(slice(*edges[b : b + 2])).at(theta)) @ centred
-        for b in range(batches)
-    ]
-    variance = (batches - 1) * np.var(shifts, axis=0) * _running_penalty(early_share)
+    influence = influences(estimate.samples, estimate.pooled, theta, centred)
+    shifts = np.add.reduceat(influence, edges[:-1])
+    variance = batches**2 / max(batches - 1, 1) * shifts.var(axis=0) * _running_penalty(early_share)
 
-    weights = softmax(estimate.at(theta) - pooled)
+    weights = softmax(
+        estimate.at(theta) - estimate.pooled_at(theta) if estimate.h else 0 * theta[:, 0]
+    )
     shift = weights @ centred
     spread = np.sqrt(weights @ (centred - shift) ** 2)
     return Precision(
@@ -81,7 +81,7 @@ def measure(draws: Array, estimate: Estimate, early_share: float) -> Precision:
 def _running_penalty(share: float) -> float:
     """The variance of a running mean's time average, over that of its last value: 1 to 2.
 
-    Early draws saw an estimate that had fewer samples behind it than the jackknife sees now.
+    Early draws saw an estimate that had fewer samples behind it than there are now.
     """
     share = min(max(share, 1e-6), 0.999)
     return 2 * (1 - share + share * math.log(share)) / (1 - share) ** 2

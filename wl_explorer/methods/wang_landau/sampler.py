@@ -68,9 +68,9 @@ class WangLandau(Method):
         doc="Raise every component by its probability, or only the one drawn.",
     )
     proposal: Any = param.Selector(
-        objects=["uniform", "gaussian"],
+        objects=["uniform", "gaussian", "mixed"],
         label="θ proposal",
-        doc="Reflected uniform, or Gaussian with an adapted covariance.",
+        doc="Reflected uniform; adapted Gaussian; or that mixed with independent leaps.",
     )
     draws = param.Integer(20_000, bounds=(10, None), doc="Draws of θ to make after the burn-in.")
     burn_in = param.Integer(2_000, bounds=(0, None), doc="Draws of θ to discard first.")

@@ -44,8 +44,3 @@ class Samples:
         """Each particle's mean statistics, or zeros where it has no samples."""
         totals = [np.bincount(self.owner, s[self.value], len(self.c)) for s in self.distinct.T]
         return np.transpose(totals) / np.maximum(self.visits, 1)[:, None]
-
-    def without(self, batch: slice, c: Array) -> Self:
-        """The same samples less one batch, and with another c."""
-        owner, value = np.delete(self.owner, batch), np.delete(self.value, batch)
-        return type(self)(self.particles, c, owner, value, self.distinct)

@@ -7,16 +7,17 @@ import numpy as np
 from wl_explorer.kernels.workspace import Array, Workspace
 from wl_explorer.methods.chain import Chain, ChainState
 from wl_explorer.methods.pilot import Pilot
-from wl_explorer.methods.random_walk import fit_shape, new_walk
+from wl_explorer.methods.random_walk import fit_shape, new_walk, with_leaps
 from wl_explorer.methods.record import new_record
 from wl_explorer.methods.terms import Terms, one_group
 from wl_explorer.methods.wang_landau.estimate import Estimate
 from wl_explorer.methods.wang_landau.settings import Settings
 from wl_explorer.models.base import Problem
 
-# The estimate is renewed after this many θ steps, or a quarter of those made if that is more. New
+# The estimate is renewed after this many θ steps, or half of those made if that is more. New
 # samples change it less and less, and the renewals' cost per step stays bounded.
-_SHORTEST_RENEWAL = 200
+_SHORTEST_RENEWAL = 500
+_LEAP_SHARE = 0.75
 
 
 def idle_chain(problem: Problem) -> tuple[ChainState, Terms]:
@@ -38,8 +39,10 @@ class ThetaPhase(Chain):
         estimate: Estimate,
         rng: np.random.Generator,
     ) -> None:
-        problem, gaussian = pilot.problem, settings.proposal == "gaussian"
+        problem, gaussian = pilot.problem, settings.proposal != "uniform"
         walk = new_walk(start, scale, problem.lower, problem.upper, gaussian)
+        if settings.proposal == "mixed":
+            walk = with_leaps(walk, estimate.samples.particles, _LEAP_SHARE)
         super().__init__(
             problem, walk, pilot.data, pilot.observed, settings.draws, settings.burn_in, rng
         )
@@ -67,4 +70,4 @@ class ThetaPhase(Chain):
     def _feed(self, estimate: Estimate) -> None:
         self.estimate = estimate
         self.state.carried[:] = estimate.at(self.state.walk.theta[None])
-        self._renewal = self.steps + max(_SHORTEST_RENEWAL, self.steps // 4)
+        self._renewal = self.steps + max(_SHORTEST_RENEWAL, self.steps // 2)
