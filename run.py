@@ -3,6 +3,7 @@
 python3 run.py               start the app
 python3 run.py test [...]    run the tests; anything more goes to pytest
 python3 run.py notebook      open the notebook in JupyterLab
+python3 run.py bench [...]   time it beside its peers
 python3 run.py fit ising     anything else goes to wl-explorer
 """
 
@@ -55,6 +56,9 @@ def main(arguments: list[str]) -> None:
     elif arguments[:1] == ["notebook"]:
         notebook = str(ROOT / "notebooks" / "three_examples.ipynb")
         extra, command = "notebooks", ["jupyterlab", notebook, *arguments[1:]]
+    elif arguments[:1] == ["bench"]:
+        extra, command = "bench", ["speed", *arguments[1:]]
+        os.chdir(ROOT / "benchmarks")
     else:
         extra, command = "", ["wl_explorer", *arguments]
     install(extra)
