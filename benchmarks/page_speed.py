@@ -23,10 +23,11 @@ from browsing import LiveView, free_port, serving
 _FRAMES = """() => Math.max(...[...Bokeh.documents[0].all_models].map((m) => m.sent ?? 0))"""
 # From the user's key or click until a layer's data, or the status line, has changed and is painted.
 _WATCH = """([layer, words]) => {
-  const source = [...Bokeh.documents[0].all_models].find((model) => model.name === layer)
+  const source = layer && [...Bokeh.documents[0].all_models].find((model) => model.name === layer)
   const status = [...Bokeh.documents[0].all_models].find((m) => m.html?.includes("class=status"))
   const read = () => source ? String(source.data.image?.[0] ?? source.data.y ?? source.data.x0) : ""
   window.latency = new Promise((resolve) => {
+    setTimeout(() => resolve(Infinity), 10000)
     const begin = (event) => {
       const before = read()
       const look = () => (source ? read() !== before : status.html.includes(words))
@@ -63,6 +64,7 @@ def _await(view: LiveView, words: str) -> float:
           const said = () => [...(window.Bokeh?.documents[0]?.all_models ?? [])]
             .some((m) => m.html?.includes("class=status") && m.html.includes(words) )
           const look = () => said() ? resolve() : setTimeout(look, 20)
+          setTimeout(resolve, 60000)
           look()
         })""",
         words,
@@ -117,12 +119,10 @@ def _frames(view: LiveView, url: str, example: str, server: psutil.Process) -> I
         )
         view.page.wait_for_timeout(pause)
     frames, cpu, seconds = (last - first for first, last in zip(*readings, strict=True))
+    each, yardstick = cpu / frames, (before + m()) / 2  # like the frames, beside a busy browser
     view.press("Pause")
     _await(view, "Paused")
-    each = cpu / frames
-    yield Row(
-        f"Server CPU a frame, {example}", 2 * each / (before + m()), "M", 600, 250, duration(each)
-    )
+    yield Row(f"Server CPU a frame, {example}", each / yardstick, "M", 600, 250, duration(each))
     yield Row(f"Frames a second, {example}", frames / seconds, "", 8, more_is_better=True)
 
 
@@ -157,6 +157,8 @@ def _latencies(view: LiveView) -> Iterator[Row]:
     for _ in range(7):
         view.press("Run")
         pauses.append(timed(lambda: view.press("Pause"), words="Paused"))
+        view.press("Reset")
+        _await(view, "Ready")
     yield row("Pause to stillness, flat out", pauses)
 
 

@@ -11,6 +11,7 @@ from wl_explorer.methods.random_walk import decide, new_walk, propose
 from wl_explorer.methods.record import append, new_record
 from wl_explorer.methods.terms import log_z
 from wl_explorer.methods.wang_landau.estimators import Floor, kernel_terms, pool
+from wl_explorer.methods.wang_landau.influence import influences
 from wl_explorer.methods.wang_landau.loop import is_flat
 from wl_explorer.methods.wang_landau.samples import Samples
 
@@ -115,3 +116,18 @@ def test_a_record_keeps_evenly_spaced_rows_from_the_whole_run(length):
     stride = int(record.rows[0, 0])
     assert record.rows.tolist() == [[t, 2 * t, 3 * t] for t in range(stride, length + 1, stride)]
     assert len(record.rows) >= min(length, 8)
+
+
+def test_the_influences_predict_what_leaving_samples_out_does():
+    sampler = wl.WangLandau(wl.Ising(rows=24, cols=24), precision=None)
+    theta = sampler.run().draws.to_numpy()[::40]
+    estimate, centred = sampler.result().log_z, theta - theta.mean()
+    samples = estimate.samples
+    predicted, refitted = [], []
+    influence = influences(samples, estimate.pooled, theta, centred)
+    for batch in np.array_split(np.arange(len(samples)), 20):
+        rows = np.column_stack([samples.owner, samples.owner, samples.distinct[samples.value]])
+        rest = Samples.of(np.delete(rows, batch, axis=0), samples.particles, samples.c)
+        refitted.append(softmax(estimate.at(theta) - log_z(pool(rest).terms, theta)) @ centred)
+        predicted.append(-influence[batch].sum(axis=0) * 20 / 19)
+    assert np.std(np.subtract(predicted, refitted)) < 0.15 * np.std(refitted)

@@ -2,16 +2,19 @@
 
 import numpy as np
 import pytest
+from compiling import compiled
 from enumeration import all_graphs, all_lattices, energy, statistics_of_all_graphs
 from scipy.special import gammaln, softmax
 
 from wl_explorer.exact.ising import ising_log_z
-from wl_explorer.kernels import perfect
+from wl_explorer.kernels import lattice, perfect
 from wl_explorer.kernels.cluster import ising_sweep, swendsen_wang
-from wl_explorer.kernels.lattice import from_planes, heat_bath, new_lattice
+from wl_explorer.kernels.lattice import from_planes, new_lattice
 from wl_explorer.kernels.pixels import image_step, new_pixels, sweep_pixels
 from wl_explorer.kernels.repeat import repeat
 from wl_explorer.kernels.ties import TERMS, adjacency_of, new_graph, tie_sweep
+
+heat_bath = compiled(lattice.heat_bath)
 
 LIMIT = 5  # standard errors, for the worst of up to a few hundred states
 NOISY = np.array([[0.3, -0.9, 0.2], [-0.4, 0.1, 1.4]])
@@ -83,9 +86,10 @@ def test_a_perfect_sampler_that_ignores_connections_is_caught(monkeypatch):
     def percolate(lowest, highest, met, moves, sizes):
         return sweep(lowest, highest, met, np.where(moves == 1, 0, moves).astype(np.uint8), sizes)
 
-    sweep = perfect._sweep
+    sweep = compiled(perfect._sweep)
     perfect.perfect_sample(3, 3, 0.6, np.random.default_rng(0))  # compile the real one first
     monkeypatch.setattr(perfect, "_sweep", percolate)
+    monkeypatch.setattr(perfect, "count_interaction", lambda state: 0)
     assert perfect_z((3, 3), 0.6, perfect.perfect_draw.py_func) > LIMIT
 
 

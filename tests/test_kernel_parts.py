@@ -1,21 +1,30 @@
 """The kernels' bookkeeping, random numbers and arithmetic."""
 
+import os
+import platform
+import subprocess
+import sys
+
 import numpy as np
 import pytest
+from compiling import compiled
 from enumeration import energy, graph_statistics
 from hypothesis import given
 from hypothesis import strategies as st
-from scipy import special
+from scipy import special, stats
 
+import wl_explorer as wl
 from wl_explorer.exact.ising import ising_log_z
-from wl_explorer.kernels import jit, lanes, vector_math
+from wl_explorer.kernels import jit, lanes, lattice, ties, vector_math
 from wl_explorer.kernels.cluster import ising_sweep
-from wl_explorer.kernels.lattice import from_planes, heat_bath, new_lattice
+from wl_explorer.kernels.lattice import from_planes, new_lattice
 from wl_explorer.kernels.perfect import perfect_sample
 from wl_explorer.kernels.repeat import repeat
 from wl_explorer.kernels.ties import TERMS, adjacency_of, new_graph, tie_sweep
 from wl_explorer.methods.wang_landau.loop import iterate
 
+softmax = compiled(vector_math.softmax)
+logit_below = compiled(ties._logit_below)
 sides = st.integers(2, 256)
 
 
@@ -73,18 +82,75 @@ def test_each_lane_is_xoshiro256_plus_plus():
         s[2] ^= shifted
         s[3] = rotate(s[3], 45)
     noise = np.zeros(2 * lanes.BLOCK, np.uint32)
-    lanes.fill(state, noise, noise.size)
+    compiled(lanes.fill)(state, noise, noise.size)
     assert noise.view(np.uint64)[5 :: lanes.LANES].tolist() == expected
 
 
 @given(st.lists(st.floats(-1e5, 1e5), min_size=1, max_size=80))
 def test_softmax_agrees_with_scipy(values):
     chances = np.array(values)
-    assert vector_math.softmax(chances) == pytest.approx(special.logsumexp(values), abs=1e-9)
+    assert softmax(chances) == pytest.approx(special.logsumexp(values), abs=1e-9)
     assert chances == pytest.approx(special.softmax(values), abs=1e-10)
 
 
-@pytest.mark.parametrize("function", [heat_bath, tie_sweep, iterate])
+@pytest.mark.parametrize("function", [ising_sweep, tie_sweep, iterate])
 def test_kernels_release_the_gil_and_their_cache_follows_every_compiled_file(function):
     assert function.targetoptions["nogil"]
     assert function._cache._cache_file._source_stamp == jit._source_digest()
+
+
+@pytest.mark.parametrize("theta", [-0.3, 0.2, 1.0, 2.0])
+def test_the_heat_bath_is_finer_than_the_byte_that_it_first_compares(theta):
+    """From a lattice of +1s, each inner site of the first colour flips with a known chance."""
+    rng = np.random.default_rng(0)
+    state = new_lattice(np.ones((256, 256)), rng)
+    inner = np.pad(np.indices((254, 254)).sum(axis=0) % 2 == 0, 1)
+    flips, sweeps, heat_bath = 0, 300, compiled(lattice.heat_bath)
+    for _ in range(sweeps):
+        state.cells[:2] = state.cells[2:]
+        heat_bath(state, theta, rng)
+        flips += (from_planes(state.sizes, state.cells)[inner] < 0).sum()
+    trials, chance = sweeps * inner.sum(), special.expit(-8 * theta)
+    assert stats.binomtest(flips, trials, chance).pvalue > 1e-4
+
+
+@given(st.integers(0, 2**32 - 1), st.sampled_from([-50, -1e-3, -1e-9, 1e-9, 1e-3, 50]))
+def test_the_table_of_logits_changes_no_decision(uniform, gap):
+    logit = np.log((uniform + 0.5) / (2**32 - 0.5 - uniform))
+    assert logit_below(np.uint32(uniform), logit + gap) == (gap > 0)
+
+
+def test_kernels_hold_on_to_no_array():
+    """Some count references and some do not. A mismatch between them would leak."""
+    rng = np.random.default_rng(0)
+    lattice_, image = wl.Ising(rows=9, cols=9)._problem(), wl.NoisyImage(rows=9, cols=9)._problem()
+    graph = wl.Network()._problem()
+    for kernel, state, theta in [
+        (lattice_.sweep, lattice_.new_state(rng), [0.5]),
+        (lattice_.perfect.draw, lattice_.new_state(rng), [0.5]),
+        (image.latent.step, image.latent.new_state(rng), [0.5]),
+        (graph.sweep, graph.new_state(rng), [-1, 0, 0, 0]),
+    ]:
+        before = [sys.getrefcount(held) for held in (*state, rng)]
+        repeat(kernel, state, theta, rng, 300, 4)
+        assert [sys.getrefcount(held) for held in (*state, rng)] == before
+
+
+@pytest.mark.slow
+@pytest.mark.skipif(platform.machine() != "x86_64", reason="it names an x86 CPU")
+def test_a_cpu_with_only_sse2_gives_the_same_states(tmp_path):
+    script = """if True:
+        import numpy as np, wl_explorer as wl
+        from wl_explorer.kernels.repeat import repeat
+        for model, theta in (wl.Ising(), [0.44]), (wl.Network(), [-4.2, 1.05, -0.65, 1.3]):
+            problem, rng = model._problem(), np.random.default_rng(0)
+            print(repeat(problem.sweep, problem.new_state(rng), theta, rng, 2000, 4).sum(axis=0))
+        print(wl.fit(wl.NoisyImage(rows=20, cols=20)).converged)
+    """
+    old = {"NUMBA_CPU_NAME": "x86-64", "NUMBA_CPU_FEATURES": "", "NUMBA_CACHE_DIR": str(tmp_path)}
+    here, there = (
+        subprocess.check_output([sys.executable, "-c", script], env=os.environ | changes, text=True)
+        for changes in ({}, old)
+    )
+    assert here == there
+    assert there.endswith("True\n")

@@ -71,6 +71,11 @@ def test_every_option_gives_the_posterior(settings):
     assert result.acceptance_rate == pytest.approx(0.3, abs=0.02)
 
 
+def test_independent_leaps_leave_the_posterior_as_it_is():
+    model = wl.Ising(rows=4, cols=4, true_theta=0.1)  # skewed, and cut off by the prior
+    check_against_exact(model, wl.fit(model, proposal="mixed", draws=200_000), sds=0.03)
+
+
 @pytest.mark.slow
 def test_the_papers_recipe_on_the_papers_lattice():
     model = wl.Ising()

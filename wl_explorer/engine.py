@@ -12,7 +12,7 @@ import threading
 import time
 from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import param
@@ -22,7 +22,7 @@ from wl_explorer.methods.base import Method
 from wl_explorer.one_core import one_core
 
 SPEEDS = {"1": 1, "10": 10, "100": 100, "1,000": 1000, "10,000": 10_000, "flat out": 0}
-_CHUNK_SECONDS = 0.12
+_CHUNK_SECONDS = 0.1
 _SLICE_SECONDS = 0.02  # how often a chunk looks whether it is still wanted
 
 _workers = ThreadPoolExecutor(max(2, os.cpu_count() or 2), thread_name_prefix="wl-engine")
@@ -59,6 +59,7 @@ class Engine(param.Parameterized):
         self.outdated = True  # the last frame, if any, belongs to other settings
         self._next = _Chunk()
         self._frame_due = True
+        self._overtime: Future[None] | None = None
         self._in_flight: tuple[_Chunk, Future[tuple[bool, Any]]] | None = None
         self._watchers = [
             owner.param.watch(self._restart, [name for name in owner.param if name != "name"])
@@ -158,6 +159,7 @@ class Engine(param.Parameterized):
 
     def _collect(self, chunk: _Chunk, future: Future[tuple[bool, Any]]) -> Any:
         self._in_flight = None
+        chunk.stop.set()
         if chunk.stale:
             return None
         try:
@@ -178,18 +180,27 @@ class Engine(param.Parameterized):
         self.param.update(running=False, error=message)
 
     def _work(self, chunk: _Chunk) -> tuple[bool, Any]:
-        method, end = self.method, time.monotonic() + _CHUNK_SECONDS
+        method, overtime, self._overtime = self.method, self._overtime, None
+        if overtime and not overtime.cancel():
+            overtime.result()  # wait for its last slice, and report any error as this chunk's
         with one_core():
             if chunk.reset:
                 method.reset()
             if chunk.extend:
                 method.extend()
-            made, wanted = 0, chunk.steps + chunk.iterations
-            while made < wanted and not chunk.stop.is_set() and not method.finished:
-                made += method.step(int(min(wanted - made, method._iterations_in(_SLICE_SECONDS))))
-                if made >= chunk.steps and time.monotonic() > end:
-                    break
+            self._step(chunk)
             if chunk.stale:
                 return False, None
             frame = self._prepare(method._snapshot()) if chunk.wants_frame else None
-            return method.finished, frame
+            finished = method.finished
+        if chunk.iterations == math.inf:  # go on until a tick collects this, so as never to idle
+            self._overtime = _workers.submit(self._step, replace(chunk, steps=0))
+        return finished, frame
+
+    def _step(self, chunk: _Chunk) -> None:
+        method, end = self.method, time.monotonic() + _CHUNK_SECONDS
+        made, wanted = 0, chunk.steps + chunk.iterations
+        while made < wanted and not chunk.stop.is_set() and not method.finished:
+            made += method.step(int(min(wanted - made, method._iterations_in(_SLICE_SECONDS))))
+            if made >= chunk.steps and time.monotonic() > end:
+                break

@@ -67,7 +67,7 @@ class Text(JSComponent):
 
 
 class Heartbeat(JSComponent):
-    """The browser copies ``sent`` to ``drawn`` once it has painted a frame.
+    """The browser copies ``sent`` to ``drawn`` as it starts to paint a frame.
 
     A closed or hidden tab paints nothing, and so falls silent.
     """
@@ -77,8 +77,7 @@ class Heartbeat(JSComponent):
 
     _esm = """
     export function render({model}) {
-      const echo = () => { model.drawn = model.sent }
-      const answer = () => requestAnimationFrame(() => setTimeout(echo))
+      const answer = () => requestAnimationFrame(() => { model.drawn = model.sent })
       model.on("sent", answer)
       answer()
       return document.createElement("span")

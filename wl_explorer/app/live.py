@@ -45,7 +45,7 @@ class LiveView:
         self._closed = False
         self._sent_at = self._heard_at = time.monotonic()
         self._clock = pn.io.PeriodicCallback(
-            callback=self._tick, period=_TICK_MILLISECONDS, background=True
+            callback=self._tick, period=_TICK_MILLISECONDS, background=True, log=False
         )
 
         self._views, self._tabs = list(tabs.values()), tab_strip(list(tabs))

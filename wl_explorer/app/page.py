@@ -58,6 +58,7 @@ class Visit:
         else:
             live = Comparison if self._view.value == "compare" else Explorer
             self._shown = live(self._model, notice)
+            self._shown.engine.tick()  # the first frame is made while the browser loads
         with pn.io.hold():
             self._sidebar.objects = [self._shown.settings]
             self._main.objects = [self._shown.stage]

@@ -31,6 +31,8 @@ def serve(port: int | None, show: bool) -> None:
     else:
         raise InputError(f"Port {candidate} {reason}. Choose another with --port.")
 
+    # A worker needs the GIL between slices, and would wait 5 ms for it while a frame is sent.
+    sys.setswitchinterval(0.001)
     print(f"{TITLE}: http://localhost:{candidate}/ (Ctrl-C stops it)", file=sys.stderr, flush=True)
     if show:
         server.io_loop.add_callback(server.show, "/")

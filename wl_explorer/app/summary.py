@@ -1,12 +1,14 @@
 """The live summary table."""
 
 import math
+from functools import lru_cache
 from html import escape
 
 import numpy as np
 
 from wl_explorer.app.board import Card, table, table_row
 from wl_explorer.app.exact_answers import Exact
+from wl_explorer.kernels.workspace import Array
 from wl_explorer.methods.diagnostics import FEWEST_DRAWS, effective_sizes
 from wl_explorer.methods.wang_landau.snapshot import Snapshot
 from wl_explorer.plots.view import symbol
@@ -17,7 +19,7 @@ _HEADINGS = ("", "mean", "sd", "95% interval", "ESS", "MC error")
 def summary_card(snapshot: Snapshot, exact: Exact, width: float) -> Card:
     """Each parameter's estimate, above its exact and its true value where they are known."""
     problem, draws = snapshot.problem, snapshot.draws
-    sizes = effective_sizes(draws) if len(draws) >= FEWEST_DRAWS else None
+    sizes = _sizes(draws, snapshot) if len(draws) >= FEWEST_DRAWS else None
     rows = []
     for k, name in enumerate(problem.all_names):
         cells = ["–"] * 5
@@ -50,6 +52,19 @@ def summary_card(snapshot: Snapshot, exact: Exact, width: float) -> Card:
     elif snapshot.converged is False:
         caption = "The run ended before θ had draws to keep, so there is no estimate."
     return Card("Summary", caption, detail=detail if len(draws) else "", body=body, width=width)
+
+
+def _sizes(draws: Array, snapshot: Snapshot) -> Array:
+    """Effective sample sizes. Before the verdict, renewed each time the draws grow by half."""
+    if snapshot.converged is not None:
+        return effective_sizes(draws)
+    count = max(int(1.5 ** math.floor(math.log(len(draws), 1.5))), FEWEST_DRAWS)
+    return _sizes_of(draws[:count].tobytes(), count) * len(draws) / count
+
+
+@lru_cache(maxsize=4)
+def _sizes_of(draws: bytes, count: int) -> Array:
+    return effective_sizes(np.frombuffer(draws).reshape(count, -1))
 
 
 def figures(mean: float, sd: float, low: float, high: float) -> list[str]:

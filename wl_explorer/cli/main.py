@@ -1,11 +1,13 @@
 """The parser, and what turns errors into exit statuses."""
 
 import argparse
+import gc
 import re
 import sys
 from collections.abc import Sequence
 from typing import Any, NoReturn
 
+from wl_explorer.app import warm_up
 from wl_explorer.cli.data import add_data_options, describe
 from wl_explorer.cli.fit import add_fit_options, fit
 from wl_explorer.cli.status import BAD_INPUT, DONE, INTERRUPTED
@@ -75,7 +77,12 @@ def _parser() -> argparse.ArgumentParser:
 def _serve(arguments: argparse.Namespace) -> int:
     if arguments.port is not None and not 0 < arguments.port < 65536:
         raise InputError("--port must be from 1 to 65535.")
-    from wl_explorer.app.server import serve  # Panel takes seconds to import
+    warm_up.start_if_needed()
+    # Importing Panel makes a million objects that last, and collecting among them wastes a second.
+    gc.disable()
+    from wl_explorer.app.server import serve
 
+    gc.freeze()
+    gc.enable()
     serve(arguments.port, show=not arguments.no_browser)
     return DONE

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from wl_explorer.kernels.jit import jit, lean_jit
+from wl_explorer.kernels.jit import inner_jit, jit, lean_jit
 from wl_explorer.kernels.lanes import fill, threshold
 from wl_explorer.kernels.lattice import LENGTH, MARGIN, WIDTH, heat_bath, neighbours
 from wl_explorer.kernels.workspace import Array, Workspace
@@ -72,7 +72,7 @@ def spin_clusters(state: Workspace, bonds: Array) -> None:
             spins[k] = site if spins[k] < 0 else np.int8(-site)
 
 
-@lean_jit
+@inner_jit
 def _find_runs(bonds: Array, width: int, run: Array, links: Array) -> tuple[int, int]:
     """Number the runs of bonded sites in a row, and list the sites that join one to a run above.
 
@@ -97,7 +97,7 @@ def _find_runs(bonds: Array, width: int, run: Array, links: Array) -> tuple[int,
     return runs, count
 
 
-@lean_jit
+@inner_jit
 def _join(parent: Array, one: np.uint32, other: np.uint32) -> None:
     """Rem's union: climb both trees at once, splicing the later onto the earlier."""
     while True:

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 import numba
+from numba.extending import register_jitable
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -31,6 +32,14 @@ def lean_jit(function: Function) -> Function:
     return _compile(function, _nrt=False)
 
 
+def inner_jit(function: Function) -> Function:
+    """A lean function for compiled callers. With no entry from Python it compiles much sooner.
+
+    Called from Python, it runs uncompiled.
+    """
+    return register_jitable(_nrt=False, error_model="numpy", no_cfunc_wrapper=True)(function)
+
+
 def inline_jit(function: Function) -> Function:
     """For a function that returns views: its caller, lean or not, then does the counting."""
     return _compile(function, inline="always")
@@ -41,8 +50,7 @@ def _compile(function: Function, **options: Any) -> Function:
     compiled = decorate(function)
     # numba expires a cached function when its own file changes, but not when a function that it
     # calls does. Stamping the cache with all compiled sources closes that gap.
-    index = getattr(getattr(compiled, "_cache", None), "_cache_file", None)
-    if index is not None:
+    if (index := _index(compiled)) is not None:
         index._source_stamp = _source_digest()
     return compiled
 
@@ -60,6 +68,16 @@ def call_with_kernels(function: Any, kernel_type: Any, *arguments: Any) -> Any:
             )
             function.disable_compile()
     return function(*arguments)
+
+
+def is_cached(function: Any) -> bool:
+    """Whether the disk holds current code for a compiled function, as far as can be told."""
+    index = _index(function)
+    return index is None or bool(index._load_index())
+
+
+def _index(function: Any) -> Any:
+    return getattr(getattr(function, "_cache", None), "_cache_file", None)
 
 
 @cache

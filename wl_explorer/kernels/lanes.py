@@ -5,7 +5,7 @@ Each lane is a xoshiro256++ generator (Blackman and Vigna), seeded from the run'
 
 import numpy as np
 
-from wl_explorer.kernels.jit import lean_jit
+from wl_explorer.kernels.jit import inner_jit
 from wl_explorer.kernels.workspace import Array, aligned
 
 Word = np.uint64
@@ -24,12 +24,12 @@ def new_noise(count: int) -> Array:
     return aligned(np.zeros(-(-count // BLOCK) * BLOCK, np.uint32))
 
 
-@lean_jit
+@inner_jit
 def _rotate(word: Word, bits: int) -> Word:
     return (word << Word(bits)) | (word >> Word(64 - bits))
 
 
-@lean_jit
+@inner_jit
 def _turn(a: Word, b: Word, c: Word, d: Word) -> tuple[Word, Word, Word, Word, Word]:
     """One lane's output, and its next state."""
     output = _rotate(a + d, 23) + a
@@ -37,7 +37,7 @@ def _turn(a: Word, b: Word, c: Word, d: Word) -> tuple[Word, Word, Word, Word, W
     return output, a ^ d, b ^ c, c ^ (b << Word(17)), _rotate(d, 45)
 
 
-@lean_jit
+@inner_jit
 def fill(lanes: Array, noise: Array, count: int) -> None:
     """Put at least ``count`` uniform 32-bit integers in ``noise``, a block at a time."""
     words = noise.view(np.uint64)
@@ -50,7 +50,7 @@ def fill(lanes: Array, noise: Array, count: int) -> None:
             lanes[k], lanes[LANES + k], lanes[2 * LANES + k], lanes[3 * LANES + k] = a, b, c, d
 
 
-@lean_jit
+@inner_jit
 def threshold(probability: float) -> np.uint32:
     """The 32-bit integer that uniform noise falls below with this probability."""
     return np.uint32(min(probability * 2.0**32, 2.0**32 - 1.0))

@@ -14,7 +14,7 @@ from typing import Any
 import numpy as np
 
 from wl_explorer.kernels.instructions import lowest_one
-from wl_explorer.kernels.jit import inline_jit, lean_jit
+from wl_explorer.kernels.jit import inline_jit, inner_jit
 from wl_explorer.kernels.lanes import BLOCK, fill, new_lanes, new_noise
 from wl_explorer.kernels.workspace import CACHE_LINE, Array, Workspace, aligned
 
@@ -70,7 +70,7 @@ def neighbours(state: Workspace, colour: int) -> tuple[Array, Array, Array, Arra
     return other[start - 1 :], other[start:], other[start - half :], other[start + half - 1 :]
 
 
-@lean_jit
+@inner_jit
 def heat_bath(state: Workspace, theta: float, rng: np.random.Generator) -> int:
     """Redraw every spin given its neighbours, one colour and then the other. Return E(x).
 
@@ -96,7 +96,7 @@ def heat_bath(state: Workspace, theta: float, rng: np.random.Generator) -> int:
     return count_interaction(state)
 
 
-@lean_jit
+@inner_jit
 def _redraw(state: Workspace, colour: int, limits: Array, noise: Array, close: Array) -> None:
     """The vectorised pass. Everything in it is one byte wide."""
     margin = state.sizes[MARGIN]
@@ -115,7 +115,7 @@ def _redraw(state: Workspace, colour: int, limits: Array, noise: Array, close: A
         close[k] = byte == limit
 
 
-@lean_jit
+@inner_jit
 def _settle(
     state: Workspace, colour: int, limits: Any, close: Array, rng: np.random.Generator
 ) -> None:
@@ -134,7 +134,7 @@ def _settle(
             spins[k] *= 1 - 2 * (min(int(limit), 255) + rng.random() < limit)
 
 
-@lean_jit
+@inner_jit
 def count_interaction(state: Workspace) -> int:
     """E(x). Every pair of neighbours has one site of each colour, so one colour sees them all."""
     spins, length, energy = state.cells[0, state.sizes[MARGIN] :], state.sizes[LENGTH], 0

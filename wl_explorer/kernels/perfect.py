@@ -12,7 +12,7 @@ import math
 import numpy as np
 
 from wl_explorer.kernels.cluster import DOWN, RIGHT, spin_clusters
-from wl_explorer.kernels.jit import jit, lean_jit
+from wl_explorer.kernels.jit import inner_jit, jit
 from wl_explorer.kernels.lanes import BLOCK, fill, threshold
 from wl_explorer.kernels.lattice import (
     COLS,
@@ -80,7 +80,7 @@ def _reach_back(past: Array, length: int, p: float, lanes: Array) -> Array:
     return longer
 
 
-@lean_jit
+@inner_jit
 def _sweep(lowest: Array, highest: Array, met: bool, moves: Array, sizes: Array) -> bool:
     """Update every bond of both chains, or of the lowest once they have met. Say if they have."""
     rows, cols, width = sizes[ROWS], sizes[COLS], sizes[WIDTH]
@@ -104,14 +104,14 @@ def _sweep(lowest: Array, highest: Array, met: bool, moves: Array, sizes: Array)
     return not differ
 
 
-@lean_jit
+@inner_jit
 def _set_bond(bonds: Array, site: int, way: int, stride: int, is_open: bool) -> None:
     near, far = np.uint64(site), np.uint64(site + stride)
     bonds[near] = bonds[near] & ~(1 << way) | int(is_open) << way
     bonds[far] = bonds[far] & ~(4 << way) | 4 * int(is_open) << way
 
 
-@lean_jit
+@inner_jit
 def _on_a_cycle(bonds: Array, site: int, way: int, width: int) -> bool:
     """Whether an open bond's ends are joined by other bonds too.
 
@@ -127,7 +127,7 @@ def _on_a_cycle(bonds: Array, site: int, way: int, width: int) -> bool:
             return (one == forward) | (other == backward)
 
 
-@lean_jit
+@inner_jit
 def _walk_on(bonds: Array, step: int, width: int) -> int:
     """The step after this one. A step is 4 × its starting site + its heading."""
     heading = step & 3

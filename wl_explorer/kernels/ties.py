@@ -12,7 +12,7 @@ import numpy as np
 from scipy.special import logit
 
 from wl_explorer.kernels.instructions import count_ones
-from wl_explorer.kernels.jit import lean_jit
+from wl_explorer.kernels.jit import inner_jit, lean_jit
 from wl_explorer.kernels.lanes import fill, new_lanes, new_noise
 from wl_explorer.kernels.workspace import Array, Workspace
 
@@ -115,12 +115,12 @@ def tie_sweep(state: Workspace, theta: Array, rng: np.random.Generator, out: Arr
             out[places[term]] = count
 
 
-@lean_jit
+@inner_jit
 def _weight(theta: Array, place: int) -> float:
     return theta[place] if place >= 0 else 0.0
 
 
-@lean_jit
+@inner_jit
 def _logit_below(uniform: np.uint32, log_odds: float) -> int:
     """Whether logit(U) < log_odds. The table settles all but one in a thousand without a log."""
     cell = np.uint64(uniform >> (32 - _LEADING_BITS))

@@ -5,14 +5,14 @@ import math
 import numpy as np
 
 from wl_explorer.kernels.instructions import times_plus
-from wl_explorer.kernels.jit import lean_jit
+from wl_explorer.kernels.jit import inner_jit
 from wl_explorer.kernels.workspace import Array
 
 _TAYLOR = tuple(1.0 / math.factorial(k) for k in range(10, -1, -1))
 _ROUNDER = 1.5 * 2.0**52  # adding it rounds a number, and leaves the integer in the low bits
 
 
-@lean_jit
+@inner_jit
 def exp(x: float) -> float:
     """exp(x) to 12 digits, with x clipped to ±600. A call to the C library would not vectorise."""
     x = x if x > -600.0 else -600.0
@@ -26,7 +26,7 @@ def exp(x: float) -> float:
     return np.int64(bits).view(np.float64)
 
 
-@lean_jit
+@inner_jit
 def affine(out: Array, offset: Array, matrix: Array, first: int, vector: Array) -> None:
     """out = offset + vector @ matrix, over ``out.size`` columns from ``first`` on."""
     column, row, factor = offset[first:], matrix[0, first:], vector[0]
@@ -38,7 +38,7 @@ def affine(out: Array, offset: Array, matrix: Array, first: int, vector: Array) 
             out[j] = times_plus(factor, row[j], out[j])
 
 
-@lean_jit
+@inner_jit
 def exponentiate(values: Array) -> tuple[float, float]:
     """Turn log weights into weights whose largest is 1, in place. Return its log, and their sum."""
     largest = _largest(values)
@@ -47,7 +47,7 @@ def exponentiate(values: Array) -> tuple[float, float]:
     return largest, add_up(values)
 
 
-@lean_jit
+@inner_jit
 def softmax(values: Array) -> float:
     """Turn log weights into probabilities, in place. Return the log of the weights' sum."""
     largest, total = exponentiate(values)
@@ -57,7 +57,7 @@ def softmax(values: Array) -> float:
     return largest + math.log(total)
 
 
-@lean_jit
+@inner_jit
 def add_up(values: Array) -> float:
     """The sum, in four running totals so that no addition waits for the one before it."""
     a = b = c = d = 0.0
@@ -69,7 +69,7 @@ def add_up(values: Array) -> float:
     return (a + b) + (c + d)
 
 
-@lean_jit
+@inner_jit
 def whitened_distance(whitener: Array, one: Array, other: Array) -> float:
     """|whitener @ (one − other)|, over the components that ``one`` has."""
     total = 0.0
@@ -81,7 +81,7 @@ def whitened_distance(whitener: Array, one: Array, other: Array) -> float:
     return total**0.5
 
 
-@lean_jit
+@inner_jit
 def _largest(values: Array) -> float:
     # Integer maxima vectorise where floating-point ones do not. Flipping a negative number's
     # low 63 bits makes the bit patterns sort as the numbers do, and flipping again undoes it.

@@ -8,7 +8,6 @@ from typing import Any, ClassVar
 import param
 
 from wl_explorer.errors import InputError
-from wl_explorer.methods.diagnostics import arviz
 from wl_explorer.methods.interrupts import interrupt_deferred
 from wl_explorer.methods.result import Result
 from wl_explorer.methods.run import Progress, Run
@@ -136,7 +135,6 @@ class Method(param.Parameterized):
                 if run.adopt(settings):
                     return run
         self._check()
-        arviz()  # import it outside the stopwatch
         self._stopwatch = Stopwatch()
         with self._stopwatch.running():
             run = self._run = type(self)._run_class(problem, settings)

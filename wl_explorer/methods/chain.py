@@ -4,7 +4,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from wl_explorer.kernels.jit import lean_jit
+from wl_explorer.kernels.jit import inner_jit
 from wl_explorer.kernels.workspace import Array, Kernel, Workspace, copy_configuration
 from wl_explorer.methods.answer import Answer
 from wl_explorer.methods.diagnostics import FEWEST_DRAWS
@@ -25,7 +25,7 @@ class ChainState(NamedTuple):
     draws: Record
 
 
-@lean_jit
+@inner_jit
 def end_step(state: ChainState, latent_step: Kernel, rng: np.random.Generator) -> None:
     """Redraw any latent variables given θ, and record the draw."""
     walk = state.walk

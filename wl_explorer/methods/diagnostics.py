@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from wl_explorer.kernels.workspace import Array
+from wl_explorer.methods.stopwatch import not_counted
 
 FEWEST_DRAWS = 10
 
@@ -13,7 +14,8 @@ FEWEST_DRAWS = 10
 @cache
 def arviz() -> Any:
     """arviz-stats' array functions. They take a second to import, so they wait until needed."""
-    from arviz_stats.base import array_stats
+    with not_counted():
+        from arviz_stats.base import array_stats
 
     return array_stats
 

@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wl_explorer.kernels.jit import lean_jit
+from wl_explorer.kernels.jit import inner_jit
 from wl_explorer.kernels.vector_math import whitened_distance
 from wl_explorer.kernels.workspace import Array
 
@@ -89,7 +89,7 @@ def _root(covariance: Array) -> Array:
     return np.linalg.cholesky(covariance + np.diag(ridge))
 
 
-@lean_jit
+@inner_jit
 def propose(walk: Walk, rng: np.random.Generator) -> float:
     """Fill ``walk.proposed``. Return log q(θ | θ′) / q(θ′ | θ), or −∞ outside the prior."""
     leap = walk.leap_share > 0 and rng.random() < walk.leap_share
@@ -112,7 +112,7 @@ def propose(walk: Walk, rng: np.random.Generator) -> float:
     return log_ratio
 
 
-@lean_jit
+@inner_jit
 def _jump(out: Array, start: Array, scale: float, root: Array, rng: np.random.Generator) -> None:
     for k in range(out.size):
         out[k] = start[k]
@@ -122,13 +122,13 @@ def _jump(out: Array, start: Array, scale: float, root: Array, rng: np.random.Ge
             out[j] += root[j, k] * jump
 
 
-@lean_jit
+@inner_jit
 def _log_leap_density(walk: Walk, theta: Array) -> float:
     squares = whitened_distance(walk.roots[1], theta, walk.centre) ** 2
     return -(_TAILS + theta.size) / 2 * math.log1p(squares / _TAILS)
 
 
-@lean_jit
+@inner_jit
 def decide(walk: Walk, log_ratio: float, rng: np.random.Generator) -> bool:
     """Accept the proposal with probability min(1, exp(log_ratio)), and adapt its scale."""
     chance = math.exp(min(log_ratio, 0.0))
@@ -146,7 +146,7 @@ def decide(walk: Walk, log_ratio: float, rng: np.random.Generator) -> bool:
     return accepted
 
 
-@lean_jit
+@inner_jit
 def tilt(walk: Walk, statistics: Array) -> float:
     """(θ′ − θ) · statistics."""
     total = 0.0

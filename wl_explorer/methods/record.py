@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wl_explorer.kernels.jit import lean_jit
+from wl_explorer.kernels.jit import inner_jit
 from wl_explorer.kernels.workspace import Array
 
 CAPACITY = 2**17
@@ -35,7 +35,7 @@ def forget_until(record: Record, time: int) -> None:
     record.counters[:] = len(kept), 1
 
 
-@lean_jit
+@inner_jit
 def append(record: Record, time: int, first: Array, second: Array) -> None:
     """Offer the record a row."""
     table, counters = record

@@ -39,6 +39,16 @@ _compiler = _CompilerClock()
 event.register("numba:compiler_lock", _compiler)
 
 
+@contextmanager
+def not_counted() -> Iterator[None]:
+    """For a slow import in the middle of a fit."""
+    start = time.thread_time() - _compiler.seconds
+    try:
+        yield
+    finally:
+        _compiler._mine.seconds = time.thread_time() - start
+
+
 def compiling() -> bool:
     """Whether any thread is compiling now."""
     return bool(_compiler.depths)

@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from wl_explorer.kernels.jit import jit, lean_jit
+from wl_explorer.kernels.jit import inner_jit, jit, lean_jit
 from wl_explorer.kernels.vector_math import affine, exponentiate, softmax
 from wl_explorer.kernels.workspace import Array
 
@@ -90,7 +90,7 @@ def _fill(terms: Terms, points: Array, scratch: Array, values: Array) -> None:
         values[row] = log_z_at(terms, points[row], scratch)
 
 
-@lean_jit
+@inner_jit
 def log_z_at(terms: Terms, theta: Array, scratch: Array) -> float:
     """The estimate at one θ."""
     groups = len(terms.centres)
@@ -117,7 +117,7 @@ def log_z_at(terms: Terms, theta: Array, scratch: Array) -> float:
     return max(estimate, _log_sum(terms, first, last, theta, work)) if first < last else estimate
 
 
-@lean_jit
+@inner_jit
 def _log_sum(terms: Terms, first: int, last: int, theta: Array, work: Array) -> float:
     top, total = -np.inf, 0.0
     for start in range(first, last, _BLOCK):

@@ -91,7 +91,7 @@ def ising_parts(spins: Array) -> dict[str, Any]:
         "observed": np.array([energy], float),
         "sweep": ising_sweep,
         "new_state": partial(new_lattice, spins),
-        "sweep_cost": 300 + 1.3 * spins.size,
+        "sweep_cost": 150 + 0.35 * spins.size,
         "draw": lambda state: from_planes(state.sizes, state.cells),
         "conditionals": partial(_conditionals, spins),
         "at_limit": ("E",) if abs(energy) == 2 * spins.size - rows - cols else (),
@@ -109,7 +109,7 @@ def _conditionals(spins: Array) -> tuple[Array, Array]:
 
 def _perfect_cost(sites: int, theta: Array) -> float:
     """The coupling is slowest at the critical point."""
-    return 1000 + sites * math.log(sites) * (10 + 55 / (1 + 100 * (theta[0] - 0.45) ** 2))
+    return 1000 + sites * math.log(sites) * (8 + 48 / (1 + 100 * (theta[0] - 0.45) ** 2))
 
 
 def _as_spins(data: Array) -> tuple[Array, tuple[str, ...]]:

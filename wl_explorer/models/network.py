@@ -107,7 +107,7 @@ class Network(Model):
         exact = partial(network_log_z, nodes, terms) if has_exact_log_z(nodes, terms) else None
         most = count_terms(~np.eye(nodes, dtype=np.bool_), terms)
         extreme = {t: n for t, n, top in zip(terms, observed, most, strict=True) if n in (0, top)}
-        cost, independent = 300 + 14 * math.comb(nodes, 2), terms == ("edges",)
+        cost, independent = 200 + 7 * math.comb(nodes, 2), terms == ("edges",)
         return Problem(
             kind="network",
             names=terms,

@@ -6,7 +6,17 @@ from wl_explorer.exact.posterior import Marginal
 from wl_explorer.kernels.workspace import Array
 from wl_explorer.methods import diagnostics
 from wl_explorer.methods.wang_landau.loop import FINAL_GAMMA, FLATNESS
-from wl_explorer.plots.view import Layer, Limits, View, axis_label, bars, limits, symbol, upright
+from wl_explorer.plots.view import (
+    Layer,
+    Limits,
+    View,
+    axis_label,
+    bars,
+    limits,
+    resting,
+    symbol,
+    upright,
+)
 
 _WAITING = "No draws yet:\nθ moves once Z is learnt"
 _TRACE_POINTS = 1000
@@ -27,7 +37,7 @@ def histogram(
     implied: Layer = (),
 ) -> View:
     """A parameter's draws, with the exact density and the one that the estimate of Z implies."""
-    spans = [np.quantile(draws, [0.0005, 0.9995])] if len(draws) else []
+    spans = [np.quantile(_thinned(draws, 8000), [0.0005, 0.9995])] if len(draws) else []
     if exact:
         spans.append(exact.grid[exact.density > 1e-3 * exact.density.max()][[0, -1]])
     if implied and not spans:
@@ -39,15 +49,17 @@ def histogram(
         layers["exact"] = exact.grid[::step], exact.density[::step]
         heights.append(exact.density.max() * 1.15)
     if len(draws):
-        density, edges = np.histogram(draws, 36, limits(*spans, margin=0.0), density=True)
+        density, edges = np.histogram(
+            draws, 36, resting(limits(*spans, margin=0.0), 16), density=True
+        )
         layers["draws"] = edges[:-1], 0 * density, edges[1:], density
         heights.append(density.max())
-    top = 1.08 * max(heights, default=1.0)
+    top = resting((0, 1.05 * max(heights, default=1.0)))[1]
     if truth is not None and spans:
         layers["truth"] = upright(truth, (0, top))
         spans.append(np.array([truth]))
     note = "" if spans else _WAITING
-    return View(layers, limits(*spans), (0, top), axis_label(name), "density", note=note)
+    return View(layers, resting(limits(*spans)), (0, top), axis_label(name), "density", note=note)
 
 
 def trace(name: str, steps: Array, draws: Array, burn_in: int = 0) -> View:

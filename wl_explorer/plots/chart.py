@@ -64,7 +64,7 @@ class Chart:
         }
         self.figure: Any = figure(**options)
         self._sources = {style: self._add_layer(style) for style in view.layers}
-        self._shown: dict[str, Layer] = dict.fromkeys(view.layers, ())
+        self._shown = {style: _columns(style, ()) for style in view.layers}
         self._note: Any = ColumnDataSource({"x": [], "y": [], "text": []}, syncable=False)
         self.figure.text(
             source=self._note,
@@ -80,11 +80,12 @@ class Chart:
     def show(self, view: View) -> None:
         """Send the browser whatever differs from the last view."""
         for style, layer in view.layers.items():
-            old = self._shown[style]
-            if len(old) != len(layer) or not all(map(np.array_equal, old, layer)):
+            old, new = self._shown[style], _columns(style, layer)
+            changed = {name: v for name, v in new.items() if not np.array_equal(old[name], v)}
+            if changed:
                 # Assigning to .data would make Bokeh walk the whole document, for each source.
-                self._sources[style].data.update(_columns(style, layer))
-                self._shown[style] = layer
+                self._sources[style].data.update(changed)
+                self._shown[style] = new
         if not self._square:
             self.figure.x_range.update(start=float(view.x[0]), end=float(view.x[1]))
             self.figure.y_range.update(start=float(view.y[0]), end=float(view.y[1]))

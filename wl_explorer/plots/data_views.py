@@ -3,7 +3,6 @@
 import math
 from functools import lru_cache
 
-import networkx as nx
 import numpy as np
 
 from wl_explorer.kernels.workspace import Array
@@ -50,6 +49,8 @@ def state(problem: Problem, configuration: Array) -> View:
 @lru_cache(maxsize=16)
 def _ring(adjacency: bytes, nodes: int) -> tuple[Array, Array]:
     """Nodes round a ring, neighbours together, at even heights so that no two names collide."""
+    import networkx as nx  # slow to import, and only a network needs it
+
     graph = nx.from_numpy_array(np.frombuffer(adjacency, np.bool_).reshape(nodes, nodes))
     tied = []
     for component in sorted(nx.connected_components(graph), key=len, reverse=True):

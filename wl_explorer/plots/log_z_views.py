@@ -8,7 +8,7 @@ from scipy.interpolate import CubicSpline
 from wl_explorer.kernels.workspace import Array
 from wl_explorer.methods.wang_landau.estimate import Estimate
 from wl_explorer.models.base import Problem
-from wl_explorer.plots.view import Layer, View, axis_label, limits
+from wl_explorer.plots.view import Layer, View, axis_label, limits, resting
 
 
 def slice_points(problem: Problem, particles: Array) -> Array:
@@ -39,7 +39,7 @@ class Slice:
     def curve(self) -> View:
         """The estimate, the exact curve and the particles."""
         layers = self._layers(self.estimate, self.exact, self.particles)
-        y = limits(*(layer[1] for layer in layers.values() if layer))
+        y = resting(limits(*(layer[1] for layer in layers.values() if layer)), 16)
         note = "" if any(layers.values()) else "Press Run\nto learn it"
         return View(layers, limits(self.x, margin=0.01), y, self._name, "log Z", note=note)
 
@@ -97,7 +97,7 @@ def slices(
     found = []
     for k, points in enumerate(slice_points(problem, particles)):
         x, truth = points[:, k], None if exact is None else exact[k]
-        values = estimate.at(points) if estimate else None
+        values = estimate.along(points) if estimate else None
         heights = c - c.mean()  # the constant that an estimate's own c has
         rough = values
         if rough is None:

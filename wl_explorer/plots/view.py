@@ -136,6 +136,12 @@ def limits(*values: Any, margin: float = 0.05) -> Limits:
     return low - room, high + room
 
 
+def resting(span: Limits, steps: int = 8) -> Limits:
+    """The range, widened to round numbers. An axis that moves makes the browser lay out again."""
+    step = 2.0 ** np.floor(np.log2((span[1] - span[0]) / steps))
+    return float(np.floor(span[0] / step) * step), float(np.ceil(span[1] / step) * step)
+
+
 def bars(centres: Array, heights: Array, width: float) -> Layer:
     """Bars that rise from zero."""
     return centres - width / 2, np.zeros(len(heights)), centres + width / 2, heights

@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wl_explorer.kernels.jit import jit
+from wl_explorer.kernels.jit import inner_jit, jit
 from wl_explorer.kernels.vector_math import whitened_distance
 from wl_explorer.kernels.workspace import Array, Kernel, Workspace, copy_configuration
 from wl_explorer.methods.chain import ChainState, end_step
@@ -69,7 +69,7 @@ def iterate(
         end_step(chain, latent_step, rng)
 
 
-@jit
+@inner_jit
 def look_up(table: Array, walk: Walk) -> float:
     """A table over the prior, interpolated at the proposal."""
     place = (walk.proposed[0] - walk.lower[0]) / (walk.upper[0] - walk.lower[0]) * (table.size - 1)

@@ -45,6 +45,17 @@ class Estimate:
         """The estimate at each row of ``points``, covered or not."""
         return log_z(self.terms, points)
 
+    def along(self, points: Array) -> Array:
+        """``at``, for a plot that asks for the same points frame after frame."""
+        key = points.tobytes()
+        if key not in self._remembered:
+            self._remembered[key] = self.at(points)
+        return self._remembered[key]
+
+    @cached_property
+    def _remembered(self) -> dict[bytes, Array]:
+        return {}
+
     def covers(self, points: Array) -> Array:
         """Whether the importance weights at each row rest on more than a handful of samples."""
         return self.pooled.support(points) >= LEAST_SUPPORT

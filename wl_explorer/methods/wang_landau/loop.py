@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wl_explorer.kernels.jit import jit, lean_jit
+from wl_explorer.kernels.jit import inner_jit, jit
 from wl_explorer.kernels.vector_math import affine, softmax
 from wl_explorer.kernels.workspace import Array, Kernel, Workspace
 from wl_explorer.methods.chain import ChainState, end_step
@@ -94,7 +94,7 @@ def iterate(
     return schedule.stop, False
 
 
-@lean_jit
+@inner_jit
 def _move_theta(chain: ChainState, terms: Terms, scratch: Array, rng: np.random.Generator) -> None:
     walk = chain.walk
     log_z, log_ratio = 0.0, propose(walk, rng)
@@ -105,7 +105,7 @@ def _move_theta(chain: ChainState, terms: Terms, scratch: Array, rng: np.random.
         chain.carried[0] = log_z
 
 
-@lean_jit
+@inner_jit
 def is_flat(visits: Array) -> bool:
     """Algorithm 2.2's test: every particle's share of the visits is within ε₂/d of 1/d."""
     total, least, most = 0, visits[0], visits[0]
@@ -115,7 +115,7 @@ def is_flat(visits: Array) -> bool:
     return even >= FEWEST_VISITS and max(most - even, even - least) <= FLATNESS * even
 
 
-@lean_jit
+@inner_jit
 def _draw(chances: Array, uniform: float) -> int:
     for i in range(chances.size - 1):
         uniform -= chances[i]

@@ -64,7 +64,7 @@ class WangLandauRun(Run):
         self.rough_draws: Array | None = None  # a pilot's, to show what the particles missed
         self.precision: Precision | None = None  # at the verdict
         self._idle_chain = idle_chain(problem)
-        self._estimate: tuple[int, Estimate] | None = None
+        self._estimate: tuple[tuple[int, int], Estimate] | None = None
         if self.placement.degenerate and problem.traps:
             self.faults = [degenerate(problem.traps)]
 
@@ -103,13 +103,15 @@ class WangLandauRun(Run):
         """This stage's step size. After the last stage the loop works out the decay itself."""
         return self.settings.gamma0 / 2 ** (len(self.stage_starts) - 1)
 
-    def estimate(self) -> Estimate:
-        """log Z from all the samples now in hand."""
-        if self._estimate is None or self._estimate[0] != self.iteration:
-            samples = Samples.of(self.walker.samples.rows, self.walker.particles, self.walker.c)
+    def estimate(self, most: int | None = None) -> Estimate:
+        """log Z from all the samples now in hand, or from at most so many of them."""
+        rows = self.walker.samples.rows
+        moment = self.iteration, 1 << (len(rows) // most).bit_length() if most else 1
+        if self._estimate is None or self._estimate[0] != moment:
+            samples = Samples.of(rows[:: moment[1]], self.walker.particles, self.walker.c)
             h = self.h if self.settings.estimator == "kernel" else None
             estimate = Estimate(self.problem.names, samples, self.placement.whitener, h, self.floor)
-            self._estimate = self.iteration, estimate
+            self._estimate = moment, estimate
         return self._estimate[1]
 
     def adopt(self, settings: Settings) -> bool:

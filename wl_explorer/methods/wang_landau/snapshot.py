@@ -13,6 +13,8 @@ from wl_explorer.methods.wang_landau.run import WangLandauRun
 from wl_explorer.methods.wang_landau.settings import Settings
 from wl_explorer.models.base import Problem
 
+_MOST_PREVIEWED = 40_000  # samples behind the picture of log Z while it is still being learnt
+
 
 @dataclass(frozen=True, eq=False)
 class Snapshot:
@@ -50,8 +52,12 @@ def take_snapshot(run: WangLandauRun) -> Snapshot:
     """Copy a run's state. This draws no random number and changes nothing that follows."""
     walker, theta = run.walker, run.theta
     estimate = None
-    if run.iteration:  # while θ moves, show the estimate that it is being fed
-        estimate = theta.estimate if theta and run.faults is None else run.estimate()
+    if run.faults is not None:
+        estimate = run.estimate() if run.iteration else None
+    elif theta:  # the estimate that θ is being fed
+        estimate = theta.estimate
+    elif run.iteration:
+        estimate = run.estimate(_MOST_PREVIEWED // len(run.problem.names))
     trouble = run.faults
     if trouble is None and estimate and not theta and (gap := find_gap(estimate.samples)):
         trouble = [str(gap)]
