@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from scipy.special import logsumexp, softmax
 
 import wl_explorer as wl
-from wl_explorer.methods.random_walk import decide, new_walk, propose
+from wl_explorer.methods.random_walk import decide, new_walk, propose, with_leaps
 from wl_explorer.methods.record import append, new_record
 from wl_explorer.methods.terms import log_z
 from wl_explorer.methods.wang_landau.estimators import Floor, kernel_terms, pool
@@ -94,15 +94,14 @@ def test_flatness_compares_shares(visits, flat):
     assert is_flat(np.array(visits)) == flat
 
 
-@pytest.mark.parametrize("gaussian", [False, True])
-def test_proposals_leave_a_flat_prior_flat_up_to_its_edges(gaussian):
-    rng, walk = (
-        np.random.default_rng(0),
-        new_walk(np.ones(1), 0.4, np.zeros(1), np.full(1, 2.0), gaussian),
-    )
+@pytest.mark.parametrize(("gaussian", "leaps"), [(False, 0.0), (True, 0.0), (True, 0.75)])
+def test_proposals_leave_a_flat_prior_flat_up_to_its_edges(gaussian, leaps):
+    rng = np.random.default_rng(0)
+    walk = new_walk(np.ones(1), 0.4, np.zeros(1), np.full(1, 2.0), gaussian)
+    walk = with_leaps(walk, np.array([[0.2], [0.9]]), leaps)
     draws = []
     for _ in range(20_000):
-        decide(walk, 0.0 if propose(walk, rng) else -np.inf, rng)
+        decide(walk, propose(walk, rng), rng)
         draws.append(walk.theta[0])
     shares = np.array([np.histogram(b, 10, (0, 2))[0] / 400 for b in np.reshape(draws, (50, -1))])
     assert (abs(shares.mean(axis=0) - 0.1) < 4 * shares.std(axis=0) / np.sqrt(50)).all()

@@ -168,3 +168,18 @@ def test_each_ties_change_matches_a_recount(bits):
             np.diff(counts, axis=0)[0].tolist(),
             graph[i, j],
         )
+
+
+def test_a_single_shot_that_claims_to_have_converged_is_right():
+    """Two or three standard errors away, a sample that missed its tail can look healthy."""
+    mle, variance = (value.item() for value in LATTICE._problem().exact_maximum)
+    se, verdicts = np.sqrt(variance), set()
+    for seed, distance in enumerate(np.linspace(-3.2, 3.2, 40)):
+        result = wl.fit(
+            LATTICE, "mcmc-mle", single_shot=True, theta0=mle + distance * se, seed=seed
+        )
+        verdicts.add(result.converged)
+        if result.converged:
+            assert abs(result.estimate["theta"] - mle) < 4 * result.mcse["theta"]
+            assert result.se["theta"] == pytest.approx(se, rel=0.25)
+    assert verdicts == {True, False}

@@ -52,7 +52,7 @@ def test_too_few_draws():
 
 
 def test_a_budget_that_ends_among_the_draws():
-    said = warnings_of(wl.Ising(rows=8, cols=8), d=4, max_iterations=20_000)
+    said = warnings_of(wl.Ising(rows=8, cols=8), d=4, draws=20_000, max_iterations=20_000)
     assert "ran out before θ had all its draws" in said
 
 

@@ -28,6 +28,7 @@ def lean_jit(function: Function) -> Function:
     """The same, for a function that allocates nothing and returns no array.
 
     It skips numba's reference counts, an atomic instruction for each array that changes hands.
+    Python must not pass it a Generator, which would never be released.
     """
     return _compile(function, _nrt=False)
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from wl_explorer.kernels.jit import call_with_kernels, lean_jit
+from wl_explorer.kernels.jit import call_with_kernels, jit
 from wl_explorer.kernels.workspace import Array, Kernel, Workspace, kernel_type
 
 
@@ -15,7 +15,7 @@ def repeat(
     return out
 
 
-@lean_jit
+@jit
 def _repeat(
     kernel: Kernel, state: Workspace, theta: Array, rng: np.random.Generator, out: Array
 ) -> None:

@@ -13,7 +13,7 @@ from scipy.special import logsumexp, softmax
 
 from wl_explorer.exact.maximum import Local, Maximum, newton
 from wl_explorer.kernels.workspace import Array
-from wl_explorer.methods.diagnostics import standard_errors
+from wl_explorer.methods.diagnostics import effective_sizes, standard_errors
 from wl_explorer.methods.terms import Terms, distinct_rows, log_z, one_group, support
 
 
@@ -37,6 +37,16 @@ class Sample:
     def support(self, points: Array) -> Array:
         """The weights' effective sample size at each row."""
         return support(self._terms, self.counts, points)
+
+    def independent_support(self, theta: Array) -> float:
+        """A cautious count of the independent samples that the estimate at one θ is worth.
+
+        It allows for autocorrelation. A sample that has missed its heaviest weights looks better
+        than it is, so it gets no more than normal statistics would: a share of exp(−Var(δ · S)).
+        """
+        normal = np.exp(-np.var(self.series @ (theta - self.theta0)))
+        share = min(self.support(theta[None])[0] / len(self.series), normal)
+        return float(share * min(effective_sizes(self.series).min(), len(self.series)))
 
     def maximum(self, observed: Array) -> Maximum | None:
         """The maximum of the estimated likelihood, if ``observed`` is inside the convex hull."""

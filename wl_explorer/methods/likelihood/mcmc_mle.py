@@ -134,15 +134,18 @@ class SingleShot(_SamplingRun):
         return []
 
     def _end_round(self) -> None:
-        self.faults, maximum = self.collapse(), self.maximum()
-        if self.faults or maximum is None:
+        self.faults, (sample, maximum) = self.collapse(), self._examined()
+        if self.faults or sample is None or maximum is None:
             return
-        self.faults = self.degeneracy(maximum.theta)
-        if (error := self.relative_error(maximum)) > verdict.LARGEST_ERROR:
+        self.faults, error = self.degeneracy(maximum.theta), self.relative_error(maximum)
+        remedy = "Move θ₀ toward the estimate, ask for more samples, or iterate."
+        if (worth := sample.independent_support(maximum.theta)) < verdict.LEAST_ESS:
             self.faults.append(
-                f"The Monte Carlo error is {error:.2f} standard errors. Move θ₀ toward the "
-                "estimate, ask for more samples, or iterate."
+                f"At the estimate, {len(sample.series):,} weighted, correlated samples are worth "
+                f"only {worth:.0f} independent ones. {remedy}"
             )
+        elif error > verdict.LARGEST_ERROR:
+            self.faults.append(f"The Monte Carlo error is {error:.2f} standard errors. {remedy}")
 
     def _under_way(self) -> Progress:
         return Progress(self.iteration / self.end, f"Simulating at θ₀: sweep {self.iteration:,}")
