@@ -39,6 +39,8 @@ CASES: dict[str, Case] = {
     "Network, 7 nodes": (small_graph, {}),
     "Florentine": (lambda seed: wl.Network(), {}),
     "Florentine, kernel": (lambda seed: wl.Network(), {"estimator": "kernel"}),
+    "Florentine, double-metropolis": (lambda seed: wl.Network(), {"method": "double-metropolis"}),
+    "Florentine, abc": (lambda seed: wl.Network(), {"method": "abc"}),
 }
 
 

@@ -18,7 +18,7 @@ def growth() -> Iterator[Row]:
     for name, model in ("Ising", wl.Ising()), ("Florentine", wl.Network()):
         sampler = sampling(model)
         # Each stretch is long enough to hold its share of the renewals of Z.
-        early, late = (_step_cost(sampler, start, start) for start in (500_000, 5_000_000))
+        early, late = (_step_cost(sampler, start, start // 2) for start in (400_000, 4_000_000))
         yield _row(f"{name} step, 10 × the iterations", early, late, 1.5)
 
     for theta in THETA, 0.44:

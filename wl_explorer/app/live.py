@@ -12,7 +12,7 @@ from wl_explorer.app.controls import tab_strip, top_row, transport
 from wl_explorer.app.exact_answers import ExactAnswers
 from wl_explorer.engine import Engine
 
-_TICK_MILLISECONDS = 25
+_TICK_MILLISECONDS = 30
 _FRAME_TIMEOUT = 2.0  # seconds after which a frame counts as drawn anyway
 _SILENCE = 5.0  # seconds without an answer after which the tab counts as closed or hidden
 

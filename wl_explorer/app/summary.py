@@ -24,8 +24,9 @@ def summary_card(snapshot: Snapshot, exact: Exact, width: float) -> Card:
     for k, name in enumerate(problem.all_names):
         cells = ["–"] * 5
         if sizes is not None:
-            column = draws[:, k]
-            cells[:3] = figures(column.mean(), column.std(), *np.quantile(column, [0.025, 0.975]))
+            column = np.sort(draws[:, k])  # quicker than np.quantile
+            ends = np.interp([0.025, 0.975], np.linspace(0, 1, len(column)), column)
+            cells[:3] = figures(column.mean(), column.std(), *ends)
             cells[3] = f"{sizes[k]:,.0f}"
         if snapshot.mcse is not None:
             cells[4] = np.format_float_positional(snapshot.mcse[k], 2, fractional=False, trim="-")

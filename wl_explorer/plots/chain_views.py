@@ -37,7 +37,8 @@ def histogram(
     implied: Layer = (),
 ) -> View:
     """A parameter's draws, with the exact density and the one that the estimate of Z implies."""
-    spans = [np.quantile(_thinned(draws, 8000), [0.0005, 0.9995])] if len(draws) else []
+    ordered = np.sort(_thinned(draws, 8000))  # quicker than np.quantile
+    spans = [ordered[[len(ordered) // 2000, -1 - len(ordered) // 2000]]] if len(draws) else []
     if exact:
         spans.append(exact.grid[exact.density > 1e-3 * exact.density.max()][[0, -1]])
     if implied and not spans:

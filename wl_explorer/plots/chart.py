@@ -65,6 +65,7 @@ class Chart:
         self.figure: Any = figure(**options)
         self._sources = {style: self._add_layer(style) for style in view.layers}
         self._shown = {style: _columns(style, ()) for style in view.layers}
+        self._ranges: Any = None
         self._note: Any = ColumnDataSource({"x": [], "y": [], "text": []}, syncable=False)
         self.figure.text(
             source=self._note,
@@ -86,7 +87,8 @@ class Chart:
                 # Assigning to .data would make Bokeh walk the whole document, for each source.
                 self._sources[style].data.update(changed)
                 self._shown[style] = new
-        if not self._square:
+        if not self._square and (view.x, view.y) != self._ranges:
+            self._ranges = view.x, view.y
             self.figure.x_range.update(start=float(view.x[0]), end=float(view.x[1]))
             self.figure.y_range.update(start=float(view.y[0]), end=float(view.y[1]))
         note: dict[str, Any] = {"x": [], "y": [], "text": []}
