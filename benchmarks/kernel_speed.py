@@ -63,7 +63,7 @@ def _registers() -> str:
     """The widest registers in the sweep's two hot loops. Cached code has no assembly: recompile."""
     found = []
     for function, instruction in (lattice._redraw, "paddb"), (lanes.fill, "paddq"):
-        fresh = numba.njit(error_model="numpy", _nrt=False)(function.py_func)
+        fresh = numba.njit(error_model="numpy", _nrt=False)(function)
         state = lattice.new_lattice(np.ones((SIDE, SIDE)), np.random.default_rng(1))
         noise = state.noise.view(np.uint8)
         fresh(
@@ -109,6 +109,7 @@ def _mcising_rate(algorithm: str, theta: float, count: int) -> float:
     return effective_sizes(energies)[0] / seconds
 
 
+@np.errstate(invalid="ignore")  # its Binder cumulant of a single sweep
 def _peapods_rate(theta: float, count: int, **options: Any) -> float:
     peer, energies = peapods.Ising((SIDE, SIDE), temperatures=np.array([1 / theta])), []
     options |= {"sequential": True, "warmup_ratio": 0}

@@ -1,9 +1,11 @@
 """Two small browser-side components."""
 
-from typing import ClassVar
+from collections.abc import Callable
+from typing import Any, ClassVar
 
 import param
 from panel.custom import JSComponent
+from panel.io.state import set_curdoc
 
 from wl_explorer.plots.view import ESTIMATE, EXACT, MUTED, PARTICLE, TRUTH
 
@@ -83,3 +85,18 @@ class Heartbeat(JSComponent):
       return document.createElement("span")
     }
     """
+
+    def __init__(self, answered: Callable[[], Any]) -> None:
+        super().__init__(width=0, height=0, margin=0)
+        self._answered = answered
+        self.param.watch(lambda _: answered(), "drawn")
+
+    def _server_change(
+        self, doc: Any, ref: Any, subpath: Any, attr: str, old: Any, new: Any
+    ) -> None:
+        """Panel's own route, a scheduled callback and the busy flag, costs a tenth of a frame."""
+        if attr == "drawn":
+            with param.discard_events(self):
+                self.drawn = new
+            with set_curdoc(doc):
+                self._answered()

@@ -51,7 +51,7 @@ class LiveView:
         self._views, self._tabs = list(tabs.values()), tab_strip(list(tabs))
         self._status = Text(sizing_mode="stretch_width", min_width=450, margin=(0, 14, 0, 10))
         self._trouble = Text(sizing_mode="stretch_width", margin=(0, 14))
-        self._heartbeat = Heartbeat(width=0, height=0, margin=0)
+        self._heartbeat = Heartbeat(self._wake)
         self.stage = pn.Column(
             top_row(transport(self.engine), self._status),
             self._trouble,
@@ -63,7 +63,6 @@ class LiveView:
         self._show_status()
 
         self.engine.param.watch(self._wake, "woken")
-        self._heartbeat.param.watch(self._wake, "drawn")
         self._tabs.param.watch(lambda _: self.engine.refresh(), "active")
 
     def paint_now(self) -> None:
