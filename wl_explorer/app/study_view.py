@@ -215,6 +215,8 @@ def _rows(study: Study, parameter: str) -> list[Row]:
     cards = [Card(*panel) for panel in study_views.panels(study, parameter)]
     summary = study.summary()
     text = as_text(summary[summary.parameter == parameter]).drop(columns="parameter")
+    if len(cards) > 4:  # the ranks take room, and the cost has its plot
+        text = text.drop(columns="seconds", errors="ignore")
     rows = [
         table_row(method_key(study._looks[label], escape(label)), cells, "method")
         for label, *cells in text.itertuples(index=False)
@@ -227,7 +229,8 @@ def _rows(study: Study, parameter: str) -> list[Row]:
         for label, cause in zip(causes.method, causes.warning, strict=True)
     )
     caption = "Each figure ± its standard error; the plots' bars reach two of them each way."
-    figures = Card(f"Summary for {escape(symbol(parameter))}", caption, body=body, width=2.1)
+    figures = Card(f"Summary for {escape(symbol(parameter))}", caption, body=body, width=2.25)
     if len(cards) > 4:
-        return [Row(cards[:3]), Row([*cards[3:], replace(figures, width=2.6)])]
+        shared = replace(cards[3], width=1.3), replace(cards[4], width=0.9), figures
+        return [Row(cards[:3]), Row(list(shared))]
     return [Row(cards[:3]), Row([*cards[3:], figures])]

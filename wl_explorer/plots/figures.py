@@ -17,10 +17,11 @@ from wl_explorer.methods.wang_landau.estimate import Estimate
 from wl_explorer.models.base import Model
 from wl_explorer.plots import chain_views, data_views, log_z_views, study_views
 from wl_explorer.plots.chart import SHADES
-from wl_explorer.plots.view import STYLES, Layer, View
+from wl_explorer.plots.view import LOOKS, STYLES, Layer, Limits, View
 from wl_explorer.studies.study import Study
 
 _LEGEND = {"estimate": "estimate", "exact": "exact", "truth": "true", "particles": "particles"}
+_LEGEND |= {f"{key} line": look.label for key, look in LOOKS.items()}
 _ELEMENTS = {"line": hv.Curve, "scatter": hv.Points, "quad": hv.Rectangles, "segment": hv.Segments}
 
 
@@ -148,7 +149,7 @@ def _draw(view: View, title: str) -> hv.Overlay:
     if view.rows:
         names = [(-k, name) for k, name in enumerate(view.rows)]
         options |= {"yticks": names, "width": 400, "height": 110 + 26 * len(names)}
-        options["logx"] = view.log_x
+        options |= {"logx": view.log_x, "show_legend": False}
     if not view.x_label:
         wide, tall = view.x[1] - view.x[0], view.y[1] - view.y[0]
         scale = (260 if "picture" in view.layers else 480) / max(wide, tall)
@@ -161,7 +162,7 @@ def _draw(view: View, title: str) -> hv.Overlay:
         ylabel=view.y_label,
         xlim=view.x,
         ylim=view.y,
-        xticks=None if view.log_x else 4,
+        xticks=_decades(view.x) if view.log_x else 4,
         legend_position="top",
         legend_opts={"border_line_alpha": 0, "padding": 0, "margin": 0, "spacing": 8},
         shared_axes=False,
@@ -170,6 +171,11 @@ def _draw(view: View, title: str) -> hv.Overlay:
         backend="bokeh",
         **options,
     )
+
+
+def _decades(span: Limits) -> list[tuple[float, str]]:
+    low, high = np.round(np.log10(span))
+    return [(10**power, f"{10**power:g}") for power in np.arange(low, high + 1)]
 
 
 def _element(style: str, layer: Layer, view: View) -> hv.Element:

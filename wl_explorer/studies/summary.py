@@ -41,7 +41,7 @@ def _with_error(value: float, error: float, measure: str) -> str:
         return "–"
     if measure == "coverage":
         return f"{value:.1%} ± {error:.1%}"
-    if not error > 0:
+    if not error > 1e-9 * abs(value):  # none, or only rounding
         return f"{value:.3g}"
     digits = min(max(1 - math.floor(math.log10(error)), 0), 3 if measure == "seconds" else 6)
     return f"{value:.{digits}f} ± {error:.{digits}f}"
