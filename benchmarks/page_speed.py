@@ -163,24 +163,25 @@ def _latencies(view: LiveView) -> Iterator[Row]:
 
 
 def _rates(view: LiveView, url: str) -> Iterator[Row]:
-    """The same stretch of the same long run, by the clock, with the page and without it."""
-    for example, model in ("ising", wl.Ising()), ("network", wl.Network()):
+    """The same run, by the clock on the wall, with the page and without it."""
+    for example, model, preset in (
+        ("ising", wl.Ising(), "paper"),
+        ("network", wl.Network(), "tuned"),
+    ):
         shares = []
         for _ in range(3):
-            _open(view, f"{url}?example={example}", "End").press("More settings")
-            view.choose("Preset", "paper")
-            view.page.wait_for_timeout(1500)
-            view.press("Run")
-            readings = []
-            for pause in 700, 5000:
-                view.page.wait_for_timeout(pause)
-                readings.append((view.iteration(), time.monotonic()))
-            view.press("Reset")
-            (first, began), (last, ended) = readings
-            sampler = wl.WangLandau(model, preset="paper")
-            sampler.step(first)
+            _open(view, f"{url}?example={example}", "End")
+            if preset == "paper":
+                view.press("More settings")
+                view.choose("Preset", preset)
+                view.page.wait_for_timeout(2000)
+            sampler = wl.WangLandau(model, preset=preset, estimator="kernel")
+            sampler.step(1)  # the page, too, has run its pilot by now
             start = time.monotonic()
-            sampler.step(last - first)
-            shares.append(100 * (time.monotonic() - start) / (ended - began))
-        work, note = f"Sampling rate with the page, {example}", "The `paper` preset, flat out"
-        yield Row(work, statistics.median(shares), "%", 70, 90, note, True)
+            sampler.run()
+            alone = time.monotonic() - start
+            view.press("Run")
+            start = time.monotonic()
+            shares.append(100 * alone / (_await(view, "onverged") - start))
+        work = f"Sampling rate with the page, {example}, `{preset}`"
+        yield Row(work, statistics.median(shares), "%", 70, 90, f"{alone:.1f} s without it", True)

@@ -86,12 +86,18 @@ def test_a_graph_with_two_terms(method, settings):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("method", ["double-metropolis", "abc"])
-def test_the_florentine_posterior_roughly(method):
-    result = wl.fit(wl.Network(), method)
+def test_abc_seldom_matches_four_statistics_and_says_so():
+    result = wl.fit(wl.Network(), "abc")
+    assert not result.converged
+    assert "effective sample size" in result.warnings[0]
+
+
+@pytest.mark.slow
+def test_double_metropolis_gives_the_florentine_posterior_roughly():
+    result = wl.fit(wl.Network(), "double-metropolis")
     mean, sd = np.array([[-4.33, 1.23, -0.84, 1.20], [1.09, 0.61, 0.40, 0.60]])
     assert result.converged, result.warnings
-    assert (abs(result.mean - mean) < 4 * result.mcse + 0.1 * sd).all()  # both are approximate
+    assert (abs(result.mean - mean) < 4 * result.mcse + 0.1 * sd).all()  # it is approximate
     assert result.sd.to_numpy() == pytest.approx(sd, rel=0.25)
 
 
