@@ -9,7 +9,7 @@ import pytest
 from browsing import free_port
 from jupyterlab.labapp import LabApp
 
-from wl_explorer.app import warm_up
+from wl_explorer.app.server import warm_up
 from wl_explorer.course import copying
 from wl_explorer.course.copying import FIRST, originals
 

@@ -11,11 +11,11 @@ import pytest
 from scipy.special import logsumexp, softmax
 
 import wl_explorer as wl
-from wl_explorer.app.comparison_tabs import TABS as RACE_TABS
-from wl_explorer.app.pinned import Context
-from wl_explorer.app.tabs import tabs_for
+from wl_explorer.app.views.comparison_tabs import TABS as RACE_TABS
+from wl_explorer.app.views.tabs import tabs_for
 from wl_explorer.methods.race import Race
 from wl_explorer.plots.race_views import Known
+from wl_explorer.plots.story.pinned import Context
 
 DATA = np.array([[0, 0, 1], [0, 0, 1], [2, 0, 1]])
 STATES = np.array(list(itertools.product(range(3), repeat=9))).reshape(-1, 3, 3)

@@ -6,9 +6,9 @@ import time
 import pytest
 
 import wl_explorer as wl
-from wl_explorer.engine import Engine
+from wl_explorer.live.engine import Engine
+from wl_explorer.live.packing import Packed
 from wl_explorer.methods.race import RIVALS, Race
-from wl_explorer.packing import Packed
 
 SHORT = {"d": 6, "draws": 2000, "burn_in": 200, "precision": None, "estimator": "kernel"}
 

@@ -7,13 +7,13 @@ import pytest
 from scipy.special import softmax
 
 import wl_explorer as wl
-from wl_explorer.app.comparison import new_race
 from wl_explorer.app.experiments import EXPERIMENTS
-from wl_explorer.app.explorer import watchable
 from wl_explorer.app.links import Link
-from wl_explorer.app.overview_tab import overview
-from wl_explorer.app.pinned import Context, Pinned
-from wl_explorer.app.steps_tab import four_steps
+from wl_explorer.app.views.comparison import new_race
+from wl_explorer.app.views.explorer import watchable
+from wl_explorer.app.views.steps_tab import four_steps
+from wl_explorer.plots.story.overview import overview
+from wl_explorer.plots.story.pinned import Context, Pinned
 
 # The first is the page's own. Each seed draws its own data too.
 seeds = pytest.mark.parametrize(

@@ -7,8 +7,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import wl_explorer as wl
-from wl_explorer.app.comparison import new_race
 from wl_explorer.app.links import Link, model_query, settings_query
+from wl_explorer.app.views.comparison import new_race
 from wl_explorer.app.visit import Visit
 from wl_explorer.models.base import values_now
 

@@ -6,11 +6,11 @@ import pytest
 
 import wl_explorer as wl
 from wl_explorer import plots
-from wl_explorer.app.explorer import Explorer
-from wl_explorer.app.graph_controls import FLORENTINE, SIMULATED, GraphControls
-from wl_explorer.app.pinned import Context
-from wl_explorer.app.tabs import tabs_for
+from wl_explorer.app.views.explorer import Explorer
+from wl_explorer.app.views.tabs import tabs_for
+from wl_explorer.app.widgets.graph_controls import FLORENTINE, SIMULATED, GraphControls
 from wl_explorer.plots.log_z_views import exact_slices
+from wl_explorer.plots.story.pinned import Context
 
 QUICK = {"draws": 3000, "precision": None}
 MODELS = {

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 import wl_explorer as wl
-from wl_explorer.app.comparison_tabs import TABS
-from wl_explorer.app.lesson import lesson
+from wl_explorer.app.views.comparison_tabs import TABS
+from wl_explorer.app.views.lesson import lesson
 from wl_explorer.methods.race import RIVALS, Race
 from wl_explorer.plots import likelihood_views, race_views
 from wl_explorer.plots.chart import Chart

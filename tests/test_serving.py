@@ -13,9 +13,9 @@ import pytest
 from browsing import PATIENCE, awaited, free_port, serving
 from tornado.httpclient import AsyncHTTPClient, HTTPClientError
 
-from wl_explorer.app.addresses import EVERYWHERE, Site, checked_origin
-from wl_explorer.app.pace import FASTEST_TICK, Pace, tick_period
-from wl_explorer.app.server import invitation
+from wl_explorer.app.server.addresses import EVERYWHERE, Site, checked_origin
+from wl_explorer.app.server.serving import invitation
+from wl_explorer.live.crowd import FASTEST_TICK, Pace, tick_period
 
 sys.path.append(str(Path(__file__).parents[1] / "benchmarks"))
 from load_client import Client
@@ -28,7 +28,7 @@ import panel as pn
 from tornado.web import RequestHandler
 from wl_explorer.app import live, server
 from wl_explorer.cli import main
-from wl_explorer.engine import Engine
+from wl_explorer.live.engine import Engine
 
 class Census(RequestHandler):
     def get(self):
@@ -156,8 +156,10 @@ def test_an_idle_tab_is_packed_and_a_closed_one_frees_its_memory_and_its_place(t
 )
 def test_it_listens_on_loopback_unless_told_otherwise(run, monkeypatch, options, site):
     asked = []
-    monkeypatch.setattr("wl_explorer.app.server.serve", lambda site, *rest: asked.append(site))
-    monkeypatch.setattr("wl_explorer.app.warm_up.start_if_needed", lambda: None)
+    monkeypatch.setattr(
+        "wl_explorer.app.server.serving.serve", lambda site, *rest: asked.append(site)
+    )
+    monkeypatch.setattr("wl_explorer.app.server.warm_up.start_if_needed", lambda: None)
     monkeypatch.setattr("gc.freeze", lambda: None)
     assert run(f"serve {options}")[0] == 0
     assert asked == [site]

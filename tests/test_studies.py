@@ -18,7 +18,7 @@ from distributed import LocalCluster
 
 import wl_explorer as wl
 from wl_explorer import plots
-from wl_explorer.pool import Pool, Share
+from wl_explorer.live.pool import Pool, Share
 from wl_explorer.studies import batch, trial
 from wl_explorer.studies.chains import join
 from wl_explorer.studies.study import Study

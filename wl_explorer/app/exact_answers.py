@@ -6,12 +6,12 @@ from typing import Any, NamedTuple
 
 from wl_explorer.exact.posterior import Marginal
 from wl_explorer.kernels.workspace import Array
+from wl_explorer.live.pool import Share
 from wl_explorer.methods.race import RaceSnapshot
 from wl_explorer.methods.wang_landau.snapshot import Snapshot
 from wl_explorer.models.problem import Problem
 from wl_explorer.plots.log_z_views import exact_slices
 from wl_explorer.plots.race_views import Known, exact_answers
-from wl_explorer.pool import Share
 
 
 class Exact(NamedTuple):

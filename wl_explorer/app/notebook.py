@@ -10,10 +10,10 @@ import panel_material_ui as pmui
 from panel.models.esm import ReactiveESM
 from panel_material_ui.base import BUNDLE_PATH
 
-from wl_explorer.app.comparison import Comparison, new_race
-from wl_explorer.app.explorer import Explorer, watchable
-from wl_explorer.app.live import LiveView
 from wl_explorer.app.page import THEME
+from wl_explorer.app.views.comparison import Comparison, new_race
+from wl_explorer.app.views.explorer import Explorer, watchable
+from wl_explorer.app.views.live import LiveView
 from wl_explorer.errors import InputError
 from wl_explorer.methods.wang_landau.sampler import WangLandau
 from wl_explorer.models.base import Model, require_model

@@ -10,15 +10,15 @@ import panel_material_ui as pmui
 from bokeh.themes import Theme
 from panel.util import edit_readonly
 
-from wl_explorer.app import controls
 from wl_explorer.app.delivery import mend_delivery
+from wl_explorer.app.dialogs.lessons import lessons
+from wl_explorer.app.dialogs.share import ShareDialog
+from wl_explorer.app.dialogs.upload import UploadDialog
+from wl_explorer.app.dialogs.uploads import Opened
 from wl_explorer.app.display import display_settings
-from wl_explorer.app.lessons_dialog import lessons
 from wl_explorer.app.page_parts import Frame
-from wl_explorer.app.share_dialog import ShareDialog
-from wl_explorer.app.upload_dialog import UploadDialog
-from wl_explorer.app.uploads import Opened
 from wl_explorer.app.visit import Visit
+from wl_explorer.app.widgets import controls
 from wl_explorer.plots.chart import AXIS
 from wl_explorer.plots.palette import BACKGROUND, ON_DARK
 from wl_explorer.plots.view import ESTIMATE

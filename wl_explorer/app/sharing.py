@@ -7,8 +7,7 @@ from weakref import WeakKeyDictionary
 
 import panel as pn
 
-from wl_explorer.pool import Share
-from wl_explorer.workers import POOL
+from wl_explorer.live.pool import POOL, Share
 
 _T = TypeVar("_T")
 _shares: WeakKeyDictionary[Any, Share] = WeakKeyDictionary()

@@ -6,17 +6,17 @@ from typing import Any
 import panel as pn
 import param
 
-from wl_explorer.app.comparison import Comparison, new_race
+from wl_explorer.app.dialogs.lessons import GUIDE
+from wl_explorer.app.dialogs.uploads import Opened
 from wl_explorer.app.experiments import EXPERIMENTS
-from wl_explorer.app.explorer import Explorer, watchable
-from wl_explorer.app.lessons_dialog import GUIDE
 from wl_explorer.app.links import Link, Query, model_query, settings_query
-from wl_explorer.app.live import LiveView
 from wl_explorer.app.page_parts import Banner
-from wl_explorer.app.study_view import Bench, StudyView
-from wl_explorer.app.uploads import Opened
-from wl_explorer.engine import SPEEDS
+from wl_explorer.app.views.comparison import Comparison, new_race
+from wl_explorer.app.views.explorer import Explorer, watchable
+from wl_explorer.app.views.live import LiveView
+from wl_explorer.app.views.study import Bench, StudyView
 from wl_explorer.errors import InputError
+from wl_explorer.live.engine import SPEEDS
 from wl_explorer.methods.wang_landau.sampler import WangLandau
 from wl_explorer.models.base import Model
 from wl_explorer.models.examples import EXAMPLES

@@ -4,7 +4,7 @@ import argparse
 import sys
 from pathlib import Path
 
-from wl_explorer.app import warm_up
+from wl_explorer.app.server import warm_up
 from wl_explorer.cli.status import DONE
 from wl_explorer.course.copying import FIRST, copy_missing
 from wl_explorer.course.jupyter import open_lab, require_free, require_jupyter

@@ -6,8 +6,14 @@ import getpass
 import os
 import sys
 
-from wl_explorer.app import warm_up
-from wl_explorer.app.addresses import EVERYWHERE, LOOPBACK, Site, checked_address, checked_origin
+from wl_explorer.app.server import warm_up
+from wl_explorer.app.server.addresses import (
+    EVERYWHERE,
+    LOOPBACK,
+    Site,
+    checked_address,
+    checked_origin,
+)
 from wl_explorer.cli.status import DONE
 from wl_explorer.errors import InputError
 
@@ -60,7 +66,7 @@ def serve(arguments: argparse.Namespace) -> int:
     warm_up.start_if_needed()
     # Importing Panel makes a million objects that last, and collecting among them wastes a second.
     gc.disable()
-    from wl_explorer.app.server import serve as serve_page
+    from wl_explorer.app.server.serving import serve as serve_page
 
     gc.freeze()
     gc.enable()

@@ -19,7 +19,7 @@ from wl_explorer.methods.chain import Chain
 from wl_explorer.methods.random_walk import fit_shape, give_spread, new_walk
 from wl_explorer.methods.store import Store
 from wl_explorer.models.problem import Problem, Traps
-from wl_explorer.pool import give_way
+from wl_explorer.turns import give_way
 
 LEAST_SAFE_SHARE = 0.2  # of the θ that fit the data, below which a model counts as degenerate
 _REACH = 12.5  # the fall in log density at five standard deviations of a normal

@@ -14,9 +14,10 @@ from itertools import islice
 from typing import Any, NamedTuple
 
 from wl_explorer.errors import InputError
+from wl_explorer.live.pool import Share
 from wl_explorer.methods.run import Progress
-from wl_explorer.pool import Abandoned, Share, abandoned_if, give_way
 from wl_explorer.progress_bar import Show, showing
+from wl_explorer.turns import Abandoned, abandoned_if, give_way
 
 _POLL_SECONDS = 0.1
 _CONNECT_SECONDS = 10

@@ -7,12 +7,12 @@ from typing import Any, Self
 import pandas as pd
 
 from wl_explorer.errors import InputError
+from wl_explorer.live.pool import Share
 from wl_explorer.methods.catalogue import METHODS, method_named
 from wl_explorer.methods.likelihood.base import PointMethod
 from wl_explorer.methods.result import preformatted, without_nan
 from wl_explorer.models.base import Model, require_model
 from wl_explorer.models.problem import Problem
-from wl_explorer.pool import Share
 from wl_explorer.progress_bar import Show
 from wl_explorer.seeds import LARGEST_SEED, stream
 from wl_explorer.studies.batch import Batch

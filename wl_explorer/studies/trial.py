@@ -8,7 +8,7 @@ from wl_explorer.methods.answer import MAXIMUM_COLUMNS, POSTERIOR_COLUMNS
 from wl_explorer.methods.catalogue import METHODS
 from wl_explorer.methods.result import Result
 from wl_explorer.models.base import Model
-from wl_explorer.pool import give_way
+from wl_explorer.turns import give_way
 
 _ANSWER = ("estimate", "spread", "lower", "upper")
 COLUMNS = (

@@ -7,9 +7,9 @@ from typing import Any
 
 import panel as pn
 
-from wl_explorer.app import controls
 from wl_explorer.app.components import Text
 from wl_explorer.app.experiments import EXPERIMENTS
+from wl_explorer.app.widgets import controls
 
 GUIDE = (
     "<p><b>New here?</b> The posterior of θ needs Z(θ), a sum over every possible data set. Press "

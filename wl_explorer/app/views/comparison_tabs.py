@@ -4,11 +4,11 @@ import math
 from html import escape
 
 from wl_explorer.app.board import Card, Row, key, method_key, table, table_row
-from wl_explorer.app.summary import figures
 from wl_explorer.methods.race import LEADER, SINGLE_SHOT, RaceSnapshot, Standing
 from wl_explorer.methods.verdict import LEAST_SUPPORT
 from wl_explorer.plots import likelihood_views, race_views
 from wl_explorer.plots.race_views import Known
+from wl_explorer.plots.story.summary import figures
 
 _ABOUT = {
     "wang-landau": "Learns Z(θ) from d particles, and samples θ with that estimate.",

@@ -11,15 +11,15 @@ import panel as pn
 import panel_material_ui as pmui
 import param
 
-from wl_explorer.app import controls
 from wl_explorer.app.board import Board, Card, Row, method_key, table, table_row
 from wl_explorer.app.components import Text
-from wl_explorer.app.pace import PACE
 from wl_explorer.app.sharing import own_share
-from wl_explorer.app.sidebar import model_widgets
-from wl_explorer.app.status import status_line, trouble_box
+from wl_explorer.app.views.status import status_line, trouble_box
+from wl_explorer.app.widgets import controls
+from wl_explorer.app.widgets.sidebar import model_widgets
 from wl_explorer.errors import InputError
 from wl_explorer.exports.tables import to_csv
+from wl_explorer.live.crowd import PACE
 from wl_explorer.methods.catalogue import METHODS
 from wl_explorer.models.base import Model
 from wl_explorer.models.image import NoisyImage

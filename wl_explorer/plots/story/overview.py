@@ -6,12 +6,12 @@ from html import escape
 import numpy as np
 
 from wl_explorer.app.board import Card, Row, key
-from wl_explorer.app.pinned import Context
-from wl_explorer.app.summary import summary_card
 from wl_explorer.kernels.workspace import Array
 from wl_explorer.methods.wang_landau.snapshot import Snapshot
 from wl_explorer.plots import chain_views, data_views, log_z_views
 from wl_explorer.plots.log_z_views import Slice
+from wl_explorer.plots.story.pinned import Context
+from wl_explorer.plots.story.summary import summary_card
 
 
 def overview(snapshot: Snapshot, context: Context) -> list[Row]:

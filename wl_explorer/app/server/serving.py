@@ -12,13 +12,13 @@ import panel as pn
 from bokeh.util.browser import view
 from tornado.websocket import WebSocketClosedError
 
-from wl_explorer.app.addresses import Site
-from wl_explorer.app.door import Door
-from wl_explorer.app.memory import Janitor
 from wl_explorer.app.page import TITLE, build_page
+from wl_explorer.app.server.addresses import Site
+from wl_explorer.app.server.door import Door
+from wl_explorer.app.server.memory import Janitor
 from wl_explorer.app.shortcuts import take_shortcuts
 from wl_explorer.errors import InputError
-from wl_explorer.workers import POOL
+from wl_explorer.live.pool import POOL
 
 _USUAL_PORT = 5006
 _LINGER = 30_000  # milliseconds for which a page may be unconnected: it may be loading over Wi-Fi
@@ -101,7 +101,7 @@ def _listen(site: Site, port: int | None, password: str) -> Any:
 def _login(password: str) -> dict[str, Any]:
     if not password:
         return {}
-    page = str(Path(__file__).with_name("login.html"))  # Panel's own pages use its CDN
+    page = str(Path(__file__).parents[1] / "static" / "login.html")  # Panel's own uses its CDN
     return {
         "basic_auth": {"visitor": password},  # Panel would try a bare string as a file's name
         "cookie_secret": secrets.token_urlsafe(32),

@@ -2,7 +2,7 @@
 
 from html import escape
 
-from wl_explorer.engine import Engine
+from wl_explorer.live.engine import Engine
 from wl_explorer.methods.stopwatch import compiling
 from wl_explorer.methods.wang_landau.snapshot import Snapshot
 

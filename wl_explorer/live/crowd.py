@@ -5,7 +5,7 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from wl_explorer.workers import POOL
+from wl_explorer.live.pool import POOL
 
 FASTEST_TICK = 30  # milliseconds
 _SLOWEST_TICK = 240

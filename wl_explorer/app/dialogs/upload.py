@@ -9,11 +9,11 @@ from typing import Any
 import panel as pn
 import panel_material_ui as pmui
 
-from wl_explorer.app import controls
+from wl_explorer.app.dialogs.uploads import Choices, Opened, open_files
 from wl_explorer.app.page_parts import FilePicker
 from wl_explorer.app.sharing import in_pool
-from wl_explorer.app.status import trouble_box
-from wl_explorer.app.uploads import Choices, Opened, open_files
+from wl_explorer.app.views.status import trouble_box
+from wl_explorer.app.widgets import controls
 from wl_explorer.errors import InputError
 from wl_explorer.readers.grid import SIDES
 from wl_explorer.readers.network import NODES, SeveralRelations

@@ -6,10 +6,10 @@ from html import escape
 import numpy as np
 
 from wl_explorer.app.board import Card, Row
-from wl_explorer.app.pinned import Context
 from wl_explorer.kernels.workspace import Array
 from wl_explorer.methods.wang_landau.snapshot import LastIteration, Snapshot
 from wl_explorer.plots import chain_views, data_views
+from wl_explorer.plots.story.pinned import Context
 
 _PRESS_STEP = "Press Step: on this tab it makes one iteration."
 

@@ -9,7 +9,7 @@ import panel_material_ui as pmui
 import param
 
 from wl_explorer.app.components import Text
-from wl_explorer.engine import Engine
+from wl_explorer.live.engine import Engine
 from wl_explorer.plots.palette import scaled
 from wl_explorer.plots.view import LOOKS
 

@@ -2,15 +2,15 @@
 
 from typing import Any
 
-from wl_explorer.app.controls import button
-from wl_explorer.app.live import LiveView
-from wl_explorer.app.pinned import Context, Pinned
-from wl_explorer.app.sidebar import settings_panel
-from wl_explorer.app.status import explorer_status, trouble_box
-from wl_explorer.app.tabs import tabs_for
+from wl_explorer.app.views.live import LiveView
+from wl_explorer.app.views.status import explorer_status, trouble_box
+from wl_explorer.app.views.tabs import tabs_for
+from wl_explorer.app.widgets.controls import button
+from wl_explorer.app.widgets.sidebar import settings_panel
 from wl_explorer.methods.wang_landau.sampler import WangLandau
 from wl_explorer.methods.wang_landau.snapshot import Snapshot
 from wl_explorer.models.base import Model
+from wl_explorer.plots.story.pinned import Context, Pinned
 
 
 def watchable(model: Model, **settings: Any) -> WangLandau:

@@ -11,11 +11,11 @@ from typing import Any
 from panel.io.server import DocHandler
 from tornado.web import authenticated
 
-from wl_explorer.app.pace import PACE
+from wl_explorer.live.crowd import PACE
 
 _COOKIE = "wl_visitor"
 _TABS = 4  # of one browser, that count as one visitor
-_FULL = Path(__file__).with_name("full.html").read_text("utf-8")
+_FULL = (Path(__file__).parents[1] / "static" / "full.html").read_text("utf-8")
 
 
 class Door:

@@ -17,11 +17,11 @@ from typing import Any
 import param
 
 from wl_explorer.errors import InputError
+from wl_explorer.live.packing import Packed
+from wl_explorer.live.pool import POOL, Share
 from wl_explorer.methods.base import Method
 from wl_explorer.one_core import one_core
-from wl_explorer.packing import Packed
-from wl_explorer.pool import Share, abandoned_if, give_way
-from wl_explorer.workers import POOL
+from wl_explorer.turns import abandoned_if, give_way
 
 SPEEDS = {"1": 1, "10": 10, "100": 100, "1,000": 1000, "10,000": 10_000, "flat out": 0}
 _CHUNK_SECONDS = 0.1

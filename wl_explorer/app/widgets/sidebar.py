@@ -4,7 +4,7 @@ from typing import Any
 
 import panel as pn
 
-from wl_explorer.app.controls import (
+from wl_explorer.app.widgets.controls import (
     folded,
     help_text,
     ladder,
@@ -13,7 +13,7 @@ from wl_explorer.app.controls import (
     select,
     stacked,
 )
-from wl_explorer.app.graph_controls import GraphControls
+from wl_explorer.app.widgets.graph_controls import GraphControls
 from wl_explorer.methods.wang_landau.sampler import WangLandau
 from wl_explorer.models.image import NoisyImage
 from wl_explorer.models.network import Network

@@ -8,14 +8,14 @@ from weakref import WeakKeyDictionary
 import pandas as pd
 
 from wl_explorer.app.board import Card, Row, key
-from wl_explorer.app.overview_tab import overview, sampler_card
-from wl_explorer.app.pinned import Context
-from wl_explorer.app.steps_tab import four_steps
+from wl_explorer.app.views.steps_tab import four_steps
 from wl_explorer.methods.wang_landau.estimate import Estimate
 from wl_explorer.methods.wang_landau.snapshot import Snapshot
 from wl_explorer.models.base import Model
 from wl_explorer.models.network import Network
 from wl_explorer.plots import chain_views, goodness_views
+from wl_explorer.plots.story.overview import overview, sampler_card
+from wl_explorer.plots.story.pinned import Context
 from wl_explorer.studies.goodness import GRAPHS, compare
 
 _goodness: WeakKeyDictionary[Estimate, pd.DataFrame] = WeakKeyDictionary()

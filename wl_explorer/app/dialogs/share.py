@@ -7,11 +7,11 @@ from typing import Any
 import panel as pn
 import panel_material_ui as pmui
 
-from wl_explorer.app import controls
-from wl_explorer.app.explorer import Explorer
 from wl_explorer.app.page_parts import CopyBox
 from wl_explorer.app.sharing import in_pool
-from wl_explorer.app.status import trouble_box
+from wl_explorer.app.views.explorer import Explorer
+from wl_explorer.app.views.status import trouble_box
+from wl_explorer.app.widgets import controls
 from wl_explorer.errors import InputError
 from wl_explorer.exports.catalogue import EXPORTS
 from wl_explorer.exports.script import as_python

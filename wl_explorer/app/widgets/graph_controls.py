@@ -4,7 +4,7 @@ from typing import Any
 
 import panel_material_ui as pmui
 
-from wl_explorer.app import controls
+from wl_explorer.app.widgets import controls
 from wl_explorer.models import florentine
 from wl_explorer.models.network import FLAT, Network, node_facts
 from wl_explorer.models.network_terms import DECAYING, possible_terms

@@ -11,12 +11,12 @@ import panel as pn
 
 from wl_explorer.app.board import Board, Row
 from wl_explorer.app.components import Heartbeat, Text
-from wl_explorer.app.controls import tab_strip, top_row, transport
 from wl_explorer.app.exact_answers import ExactAnswers
-from wl_explorer.app.pace import CROWDED, FASTEST_TICK, PACE, tick_period
 from wl_explorer.app.sharing import own_share
-from wl_explorer.engine import Engine
-from wl_explorer.workers import POOL
+from wl_explorer.app.widgets.controls import tab_strip, top_row, transport
+from wl_explorer.live.crowd import CROWDED, FASTEST_TICK, PACE, tick_period
+from wl_explorer.live.engine import Engine
+from wl_explorer.live.pool import POOL
 
 _FRAME_TIMEOUT = 2.0  # seconds after which a frame counts as drawn anyway
 _SILENCE = 5.0  # seconds without an answer after which the tab counts as closed or hidden

@@ -5,12 +5,12 @@ from typing import Any
 
 import numpy as np
 
-from wl_explorer.app import controls
-from wl_explorer.app.comparison_tabs import TABS
-from wl_explorer.app.lesson import lesson
-from wl_explorer.app.live import Frame, LiveView
-from wl_explorer.app.sidebar import arranged, model_widgets
-from wl_explorer.app.status import held_up, paused, status_line, trouble_box, unstarted
+from wl_explorer.app.views.comparison_tabs import TABS
+from wl_explorer.app.views.lesson import lesson
+from wl_explorer.app.views.live import Frame, LiveView
+from wl_explorer.app.views.status import held_up, paused, status_line, trouble_box, unstarted
+from wl_explorer.app.widgets import controls
+from wl_explorer.app.widgets.sidebar import arranged, model_widgets
 from wl_explorer.errors import InputError
 from wl_explorer.kernels.workspace import Array
 from wl_explorer.methods.likelihood.mcmc_mle import McmcMle

@@ -7,22 +7,21 @@ spare worker, so that it holds nobody up.
 
 import threading
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor
-from contextlib import contextmanager
 from dataclasses import dataclass, field
 from functools import partial
 from typing import Any
+
+from loky import cpu_count
+
+from wl_explorer.turns import Abandoned, here
 
 _TURN = 0.05  # seconds for which a job need not give way
 _OVERRUN = 1.0  # seconds after which a job counts as unable to
 _SLACK = 0.15  # the most seconds by which a visitor counts as ahead of the rest, or behind them
 _REST = 1.0  # seconds between the turns of a patient job while the pool is eased
 _MOST_THREADS = 10_000  # no limit in practice: each job that has given way sleeps on its own
-
-
-class Abandoned(BaseException):
-    """Ends a job that is no longer wanted. Code that records a fit's errors must not catch it."""
 
 
 @dataclass(eq=False)
@@ -36,14 +35,6 @@ class _Job:
     resume: threading.Semaphore = field(default_factory=lambda: threading.Semaphore(0))
     started: bool = False
     since: float = 0.0  # when its turn began
-
-
-class _Here(threading.local):
-    job: _Job | None = None
-    unwanted: Callable[[], bool] | None = None
-
-
-_here = _Here()
 
 
 class Pool:
@@ -144,13 +135,13 @@ class Pool:
                     return
 
     def _run(self, job: _Job) -> None:
-        _here.job = job
+        here.wait_for_turn = partial(self._give_way, job)
         try:
             job.future.set_result(job.work())
         except BaseException as error:
             job.future.set_exception(error)
         finally:
-            _here.job = None
+            here.wait_for_turn = None
             with self._lock:
                 self._end_turn(job)
                 self._lanes.pop(job.lane, None)
@@ -162,12 +153,13 @@ class Pool:
         self._running.remove(job)
 
     def _give_way(self, job: _Job) -> None:
-        with self._lock:
-            if time.monotonic() - job.since < _TURN:
-                return
-            self._end_turn(job)
-            self._add(job)
-        job.resume.acquire()
+        if time.monotonic() - job.since >= _TURN:
+            with self._lock:
+                self._end_turn(job)
+                self._add(job)
+            job.resume.acquire()
+        if self._closed:
+            raise Abandoned
 
 
 class Share:
@@ -201,19 +193,5 @@ class Share:
                 job.urgent |= job.future is future
 
 
-def give_way() -> None:
-    """In a job, let others have their turns; elsewhere, do nothing. Hold no lock that they need."""
-    if job := _here.job:
-        job.share.pool._give_way(job)
-        if job.share.pool._closed or (_here.unwanted and _here.unwanted()):
-            raise Abandoned
-
-
-@contextmanager
-def abandoned_if(unwanted: Callable[[], bool]) -> Iterator[None]:
-    """Inside, ``give_way`` raises Abandoned once the condition holds."""
-    outer, _here.unwanted = _here.unwanted, unwanted
-    try:
-        yield
-    finally:
-        _here.unwanted = outer
+# Each worker needs the GIL between slices, so more than eight would only slow the page down.
+POOL = Pool(size=min(max(cpu_count(), 2), 8), spare=4)

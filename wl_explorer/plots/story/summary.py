@@ -7,10 +7,10 @@ from html import escape
 import numpy as np
 
 from wl_explorer.app.board import Card, key, table, table_row
-from wl_explorer.app.pinned import Context
 from wl_explorer.kernels.workspace import Array
 from wl_explorer.methods.diagnostics import FEWEST_DRAWS, effective_sizes
 from wl_explorer.methods.wang_landau.snapshot import Snapshot
+from wl_explorer.plots.story.pinned import Context
 from wl_explorer.plots.view import symbol
 
 _HEADINGS = ("", "mean", "sd", "95% interval", "ESS", "MC error")

@@ -1,0 +1,1 @@
+"""What ``wl-explorer serve`` adds to ``panel serve``."""

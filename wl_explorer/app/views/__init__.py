@@ -1,0 +1,1 @@
+"""The three views of an example: Explore, Compare methods and Study."""

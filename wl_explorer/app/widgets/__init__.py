@@ -1,0 +1,1 @@
+"""Panel widgets, and their arrangement."""
