@@ -3,7 +3,7 @@
 The names below and ``wl_explorer.plots`` are the public interface; see docs/interface.md.
 """
 
-from wl_explorer.api import explore, fit, study
+from wl_explorer.api import explore, fit, replay, study
 from wl_explorer.errors import InputError
 from wl_explorer.exports.catalogue import export
 from wl_explorer.io.runs import load, save
@@ -46,6 +46,7 @@ __all__ = [
     "fit",
     "goodness_of_fit",
     "load",
+    "replay",
     "save",
     "study",
 ]

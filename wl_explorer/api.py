@@ -1,12 +1,16 @@
 """The one-line ways in: fit a model, watch it being fitted, or repeat the experiment."""
 
+import os
 import warnings
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from wl_explorer.io.writing import check_destinations, write_atomically
 from wl_explorer.methods.catalogue import method_named
 from wl_explorer.methods.result import Result
+from wl_explorer.methods.wang_landau.recipes import NOTHING, recipe_settings, watchable
 from wl_explorer.methods.wang_landau.sampler import WangLandau
-from wl_explorer.models.base import Model
+from wl_explorer.models.base import Model, require_model
 from wl_explorer.progress_bar import Show
 from wl_explorer.studies.chains import fit_chains
 from wl_explorer.studies.study import Methods, Study
@@ -57,6 +61,22 @@ def study(
     """
     started = Study(model, methods, repeats, vary, seed, workers, scheduler)
     return started.wait(progress) if wait else started
+
+
+def replay(model: Model, path: str | os.PathLike[str], **settings: Any) -> Result:
+    """Record a Wang–Landau run's overview in one HTML file that plays offline. Return its result.
+
+    The settings are WangLandau's. Unless they name a ``preset``, the run learns from nothing, as
+    it does on the page.
+    """
+    from wl_explorer.exports.replay import replay_html  # Bokeh takes a second to import
+
+    require_model(model)
+    usual = {} if "preset" in settings else recipe_settings(NOTHING, model)
+    sampler, reading = watchable(model, **usual | settings), model._reading
+    check_destinations([Path(path)], map(Path, reading.arguments.values() if reading else ()))
+    write_atomically(Path(path), replay_html(sampler))
+    return sampler._run_once()
 
 
 def explore(model: Model | WangLandau, view: str = "explore", **settings: Any) -> "Viewable":

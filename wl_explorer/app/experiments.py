@@ -18,8 +18,10 @@ class Experiment(NamedTuple):
     def html(self) -> str:
         """The box in the sidebar. The explanation waits until it is asked for."""
         return (
-            f"<p><b>{escape(self.question)}</b></p><p>{escape(self.setup)}</p>"
+            f'<div class="trouble well" role=note><p><b>{escape(self.question)}</b></p>'
+            f"<p>{escape(self.setup)}</p>"
             f"<details><summary>Explanation</summary><p>{escape(self.explanation)}</p></details>"
+            "</div>"
         )
 
 
@@ -87,7 +89,13 @@ EXPERIMENTS = {
         "Predict, then press Run.",
         "Hardly any: under 2% lie within 3 sd of it. Each pair plot may look covered, but the "
         "posterior is a thin ridge in four dimensions. Most particles give nearly empty or "
-        "complete graphs, and the histogram never flattens. The tuned preset finds the ridge.",
-        {"example": "network", "preset": "paper", "max_iterations": "1000000", "tab": "pairs"},
+        "complete graphs, and the histogram never flattens. A pilot run finds the ridge.",
+        {
+            "example": "network",
+            "preset": "paper",
+            "max_iterations": "1000000",
+            "tab": "pairs",
+            "speed": "max",
+        },
     ),
 }

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 import param
 
+from wl_explorer.methods.wang_landau.sampler import WangLandau
 from wl_explorer.models.base import Model
 from wl_explorer.models.examples import EXAMPLES
 from wl_explorer.models.priors import Distribution, parse_prior
@@ -55,6 +56,11 @@ class Link:
             self.notices.append(f"There is no {name} “{asked[:40]}”, so this is “{default}”.")
             asked = default
         return options[asked]
+
+    def names_a_setting(self, example: str) -> bool:
+        """Whether it sets the model or the sampler. The rest then have the library's defaults."""
+        of_model = (_RENAMED.get(name, name) for name in _MODEL_SETTINGS[example])
+        return not self.query.keys().isdisjoint([*of_model, *WangLandau._setting_names()])
 
     def model(self, example: str) -> Model:
         """The model. Each setting is tried with those before it, since some depend on others."""

@@ -6,47 +6,43 @@ from typing import Any
 import panel as pn
 import param
 
-from wl_explorer.app.dialogs.lessons import GUIDE
 from wl_explorer.app.dialogs.uploads import Opened
 from wl_explorer.app.experiments import EXPERIMENTS
 from wl_explorer.app.links import Link, Query, model_query, settings_query
-from wl_explorer.app.page_parts import Banner
+from wl_explorer.app.seat import Seat
 from wl_explorer.app.views.comparison import Comparison, new_race
-from wl_explorer.app.views.explorer import Explorer, watchable
+from wl_explorer.app.views.explorer import Explorer
 from wl_explorer.app.views.live import LiveView
 from wl_explorer.app.views.study import Bench, StudyView
+from wl_explorer.app.widgets.base import Box, Text, box
+from wl_explorer.app.widgets.controls import button
 from wl_explorer.errors import InputError
-from wl_explorer.live.engine import SPEEDS
+from wl_explorer.methods.wang_landau.recipes import NOTHING, SIDES, recipe_settings, watchable
 from wl_explorer.methods.wang_landau.sampler import WangLandau
 from wl_explorer.models.base import Model
 from wl_explorer.models.examples import EXAMPLES
 
 _EXAMPLES = {"Ising lattice": "ising", "Noisy image": "image", "Social network": "network"}
 _VIEWS = {"Explore": "explore", "Compare methods": "compare", "Study": "study"}
-_SPEEDS = {str(speed or "max"): speed for speed in SPEEDS.values()}
 
 
 class Visit(param.Parameterized):
-    """Visitors share no settings and no state. ``sidebar`` and ``main`` hold the view on show."""
+    """Visitors share no settings and no state. ``layout`` holds the view on show."""
 
     example: Any = param.Selector(objects=_EXAMPLES)
     view: Any = param.Selector(objects=_VIEWS)
     changed = param.Event(doc="A setting that a link holds has changed.")
 
-    def __init__(self, query: Mapping[str, str]) -> None:
+    def __init__(self, query: Mapping[str, str], seat: Seat) -> None:
         super().__init__()
         self.shown: LiveView | StudyView | None = None
         self._models: dict[str, Model] = {}  # by example, so that a look at another loses no upload
         self._bench, self._choosing, self._experiment = Bench(), False, ""
         self._watchers: list[Any] = []
-        wide: dict[str, Any] = {"sizing_mode": "stretch_width", "margin": (0, 14)}
-        self._guide = Banner(html=GUIDE, memory="wl-explorer-guide", **wide)
-        self._banner = Banner(**wide | {"margin": (0, 8)})
-        self._banner.param.watch(self._end_experiment, "dismissed")
-        self.sidebar = pn.Column(sizing_mode="stretch_width", margin=0)
-        self.main = pn.Column(sizing_mode="stretch_both", min_height=560, margin=0)
+        self._seat, self.layout = seat, box("visit")
         self.follow(query)
         self.param.watch(self._switch, ["example", "view"])
+        seat.param.watch(lambda _: self.shown and self.shown.refresh(), "modes")
 
     def follow(self, query: Mapping[str, str]) -> None:
         """Go where a link leads. Its own settings override those of an experiment that it names."""
@@ -57,12 +53,13 @@ class Visit(param.Parameterized):
         example, view = (
             link.choice(name, _by_key(self.param[name])) for name in ("example", "view")
         )
-        self._open(example, view, link.model(example), link, key)
+        model = link.model(example) if link.names_a_setting(example) else _example(example, view)
+        self._open(example, view, model, link, key)
 
     def use(self, choice: Opened | str) -> None:
         """Show what was uploaded, or else the built-in example of this name."""
         if isinstance(choice, str):
-            self._open(choice, self.view, EXAMPLES[choice]())
+            self._open(choice, self.view, _example(choice, self.view))
         else:
             view = "explore" if choice.sampler else self.view
             self._open(choice.model._problem().kind, view, choice.model, sampler=choice.sampler)
@@ -74,10 +71,7 @@ class Visit(param.Parameterized):
         query |= model_query(self.example, self._models[self.example])
         if not isinstance(shown := self.shown, LiveView):
             return query | settings_query(self._bench)
-        watching = {
-            "speed": str(shown.engine.speed or "max"),
-            "tab": _tabs(shown)[shown.tabs.active],
-        }
+        watching = {"speed": str(shown.engine.speed), "tab": shown.tabs.value}
         return query | settings_query(shown.engine.method) | watching
 
     def close(self) -> None:
@@ -99,7 +93,7 @@ class Visit(param.Parameterized):
     def _fresh_model(self) -> Model:
         """A copy of the example's last model, which no old widget watches."""
         if (last := self._models.get(self.example)) is None:
-            return EXAMPLES[self.example]()
+            return _example(self.example, self.view)
         try:
             return last._copy()
         except InputError:  # a network was left with terms that pose no problem, such as none
@@ -116,38 +110,49 @@ class Visit(param.Parameterized):
     ) -> None:
         self._leave()
         self._models[example], self._experiment, link = model, experiment, link or Link({})
-        owner: Any = {"study": lambda _: self._bench, "compare": new_race}.get(view, watchable)
-        owner = sampler or owner(model)
+        owner: Any = sampler or self._settings_for(view, model, link.names_a_setting(example))
         link.set(owner)
         watched: list[tuple[Any, Any]] = [(model, list(model.param)), (owner, list(owner.param))]
         if view == "study":
-            shown: Any = StudyView(model, self._bench, " ".join(link.notices))
+            shown: Any = StudyView(model, self._bench, self._seat)
         else:
-            shown = (Comparison if view == "compare" else Explorer)(owner)
-            shown.engine.speed = link.choice("speed", _SPEEDS, str(shown.engine.speed or "max"))
-            with param.discard_events(shown.tabs):  # a clock started before the page loads is lost
-                shown.tabs.active = link.choice(
-                    "tab", {name: k for k, name in enumerate(_tabs(shown))}
-                )
-            shown.announce(" ".join(link.notices))
-            shown.engine.tick()  # the first frame is made while the browser loads
-            watched += [(shown.engine, "speed"), (shown.tabs, "active")]
+            shown = (
+                Comparison(owner, self._seat)
+                if view == "compare"
+                else Explorer(owner, self._seat, True)
+            )
+            speeds = {str(speed): speed for speed in shown.engine.speeds.values()}
+            shown.engine.speed = link.choice("speed", speeds, str(shown.engine.speed))
+            shown.tabs.value = link.choice("tab", {key: key for key in shown.views})
+            watched += [(shown.engine, "speed"), (shown.tabs, "value")]
+        shown.begin(" ".join(link.notices))
         self._watchers = [each.param.watch(self._note_change, names) for each, names in watched]
         self.shown, self._choosing = shown, True
         with pn.io.hold():
             self.param.update(example=example, view=view)
-            self._banner.html = EXPERIMENTS[experiment].html() if experiment else ""
-            self._guide.visible = view == "explore" and not experiment
-            self.sidebar.objects = [self._banner, shown.settings]
-            self.main.objects = [self._guide, shown.stage]
+            self.layout.objects = [*self._lesson(), shown.stage, shown.settings]
         self._choosing = False
         self._note_change()
+
+    def _settings_for(self, view: str, model: Model, linked: bool) -> Any:
+        """An example learns from nothing. A link or an upload has the library's defaults."""
+        if view != "explore":
+            return self._bench if view == "study" else new_race(model)
+        return watchable(
+            model, **{} if linked or model._reading else recipe_settings(NOTHING, model)
+        )
+
+    def _lesson(self) -> list[Box]:
+        if not self._experiment:
+            return []
+        close = box("buttons", button("Close the lesson", self._end_experiment))
+        return [box("group lesson", Text(EXPERIMENTS[self._experiment].html()), close)]
 
     def _note_change(self, *events: Any) -> None:
         self.param.trigger("changed")
 
     def _end_experiment(self, *events: Any) -> None:
-        self._experiment, self._banner.html = "", ""
+        self._experiment, self.layout.objects = "", self.layout.objects[-2:]
         self._note_change()
 
 
@@ -155,5 +160,9 @@ def _by_key(selector: Any) -> dict[str, str]:
     return {key: key for key in selector.objects}
 
 
-def _tabs(view: LiveView) -> list[str]:
-    return [name.lower().replace(" ", "-") for name in view.tabs._names]
+def _example(name: str, view: str) -> Model:
+    """For watching, a lattice is small enough to be learnt from nothing in a second."""
+    model = EXAMPLES[name]()
+    if view == "explore":
+        model._square(SIDES[NOTHING])
+    return model

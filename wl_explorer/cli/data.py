@@ -23,7 +23,9 @@ _NEEDS = {
 }
 
 
-def add_data_options(parser: argparse.ArgumentParser, file_needed: bool) -> None:
+def add_data_options(
+    parser: argparse.ArgumentParser, file_needed: bool, json_too: bool = True
+) -> None:
     parser.add_argument("model", choices=list(EXAMPLES))
     parser.add_argument(
         "file",
@@ -48,7 +50,8 @@ def add_data_options(parser: argparse.ArgumentParser, file_needed: bool) -> None
     parser.add_argument(
         "--add-noise", type=float, metavar="SD", help="image: FILE is clean, and gets this noise"
     )
-    parser.add_argument("--json", action="store_true", help="print one JSON object")
+    if json_too:
+        parser.add_argument("--json", action="store_true", help="print one JSON object")
 
 
 def describe(arguments: argparse.Namespace) -> int:

@@ -9,6 +9,7 @@ from typing import Any, NoReturn
 from wl_explorer.cli.course import add_notebooks_options, notebooks
 from wl_explorer.cli.data import add_data_options, describe
 from wl_explorer.cli.fit import add_fit_options, add_resume_options, fit, resume
+from wl_explorer.cli.replay import add_replay_options, replay
 from wl_explorer.cli.serve import add_serve_options, serve
 from wl_explorer.cli.status import BAD_INPUT, INTERRUPTED
 from wl_explorer.cli.study import add_study_options, study
@@ -80,6 +81,12 @@ def _parser() -> argparse.ArgumentParser:
     )
     add_study_options(studying)
     studying.set_defaults(command=study)
+
+    replaying = commands.add_parser(
+        "replay", help="record a run's overview in one HTML file, which plays offline"
+    )
+    add_replay_options(replaying)
+    replaying.set_defaults(command=replay)
 
     describing = commands.add_parser("describe", help="show how a file is read")
     add_data_options(describing, file_needed=True)

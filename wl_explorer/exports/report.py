@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator
 from html import escape
 from typing import Any
 
+import numpy as np
 from bokeh.embed import components
 from bokeh.resources import Resources
 
@@ -11,7 +12,7 @@ from wl_explorer.exports.script import as_python
 from wl_explorer.methods.result import Result
 from wl_explorer.methods.wang_landau.estimate import Estimate
 from wl_explorer.plots import data_views, goodness_views, result_views
-from wl_explorer.plots.chart import Chart
+from wl_explorer.plots.chart import chart
 from wl_explorer.plots.view import ESTIMATE, LOOKS, TRUTH, View
 from wl_explorer.studies.goodness import GRAPHS, goodness_of_fit
 
@@ -93,7 +94,7 @@ def _summary(result: Result) -> str:
 def _plots(result: Result) -> Iterator[Section]:
     problem, names = result._problem, result._problem.all_names
     if (chances := result.pixel_probabilities) is not None:
-        pictures = map(data_views.picture, (result.denoised, 2 * chances - 1))
+        pictures = map(data_views.picture, (np.where(chances > 0.5, 1, -1), 2 * chances - 1))
         words = "The data; each pixel at its more probable colour; and its chance of being light."
         yield "Image", words, [data_views.observed(problem), *pictures]
     else:
@@ -121,7 +122,10 @@ def _plots(result: Result) -> Iterator[Section]:
 
 
 def _figure(view: View) -> Any:
-    figure = Chart(view).figure
-    size = (320, 240) if view.x_label else (320, 320) if "picture" in view.layers else (640, 420)
+    figure = chart(view)
+    size = 320, 240
+    if not view.x_label:  # a picture or a graph, which keeps its shape
+        scale = (320 if "picture" in view.layers else 640) / max(view.x[1], view.y[1])
+        size = round(scale * view.x[1]), round(scale * view.y[1])
     figure.update(sizing_mode="fixed", width=size[0], height=size[1])
     return figure

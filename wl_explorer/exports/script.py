@@ -14,10 +14,19 @@ RUN_FILE = "run.wlrun"
 _WIDTH = 88
 _ALWAYS_SHOWN = ("rows", "cols", "true_theta", "sigma", "terms", "seed")
 _READ = ("data", "clean", "labels", "attributes", "_reading")
+_FROM_THE_FILE = f"""import wl_explorer as wl
+
+# Z was learnt on earlier data and kept for these, so the run comes from its saved state.
+sampler = wl.load("{RUN_FILE}")
+result = sampler.result()
+print(result)
+"""
 
 
 def as_python(kept: KeptRun) -> str:
     """The model, the method, whatever was done to it under way, and the result."""
+    if kept.kept_z:
+        return _FROM_THE_FILE
     lines = ["import wl_explorer as wl", "", *_model(kept.problem)]
     lines.append(_call("sampler", METHODS[kept.method], _method_settings(kept), "model"))
     made = 0

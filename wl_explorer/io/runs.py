@@ -67,6 +67,7 @@ def to_bytes(kept: KeptRun) -> bytes:
         "settings": kept.settings,
         "turns": [turn._asdict() for turn in kept.turns],
         "seconds": kept.seconds,
+        "kept_z": kept.kept_z,
         "state": {k: v for k, v in kept.entries.items() if not isinstance(v, np.ndarray)},
     }
     return archive.pack(document, arrays)
@@ -97,7 +98,8 @@ def from_bytes(content: bytes, name: str, model: Model | None = None) -> Method:
         state = {k[len(_STATE) :]: v for k, v in arrays.items() if k.startswith(_STATE)}
         turns = tuple(Turn(int(t["iteration"]), dict(t["settings"])) for t in document["turns"])
         history = dict(document["settings"]), turns, float(document["seconds"])
-        kept = KeptRun(model._problem(), method.key, *history, document["state"] | state)
+        entries, kept_z = document["state"] | state, document.get("kept_z") is True
+        kept = KeptRun(model._problem(), method.key, *history, entries, kept_z)
         return method._resumed(model, kept)
     except Exception as error:  # whatever a wrong value leads to
         raise archive.damaged(name, error) from error

@@ -20,12 +20,18 @@ from wl_explorer.errors import InputError
 from wl_explorer.live.packing import Packed
 from wl_explorer.live.pool import POOL, Share
 from wl_explorer.methods.base import Method
+from wl_explorer.methods.wang_landau.sampler import WangLandau
+from wl_explorer.methods.wang_landau.tempo import Tempo
+from wl_explorer.methods.watching import watched
 from wl_explorer.one_core import one_core
 from wl_explorer.turns import abandoned_if, give_way
 
-SPEEDS = {"1": 1, "10": 10, "100": 100, "1,000": 1000, "10,000": 10_000, "flat out": 0}
-_CHUNK_SECONDS = 0.1
-_SLICE_SECONDS = 0.02  # how often a chunk looks whether it is still wanted
+AUTO, FLAT_OUT = "auto", "max"
+SPEEDS: dict[str, Any] = {f"{10**power:,}": 10**power for power in range(5)} | {
+    "flat out": FLAT_OUT
+}
+_STEP_FLAT_OUT = 10_000
+_LONGEST_WAIT = 1.5  # seconds between frames that the automatic pace makes up for
 
 _log = logging.getLogger(__name__)
 
@@ -38,6 +44,8 @@ class _Chunk:
     extend: bool = False  # carry on if the run has finished
     steps: int = 0  # iterations that Step asked for, which are all made however long they take
     iterations: float = 0  # iterations to make for as long as the chunk's time lasts
+    shown: float = 0  # or else seconds on screen, which the tempo turns into iterations
+    seconds: float = 0.1  # the time that it has
     wants_frame: bool = True
     first: bool = False  # since Run was pressed
     stop: threading.Event = field(default_factory=threading.Event)
@@ -49,7 +57,7 @@ class Engine(param.Parameterized):
     """``prepare`` turns a snapshot into a frame. It runs on the worker too."""
 
     running = param.Boolean(False, doc="Stays on at the verdict, so that new settings run at once.")
-    speed: Any = param.Selector(default=1000, objects=SPEEDS, label="Iterations a frame")
+    speed: Any = param.Selector(objects=[AUTO, *SPEEDS.values()], label="Iterations a frame")
     error = param.String("", doc="What stopped the run, if anything did.")
     woken = param.Event(doc="There may be work again, so ticks should resume.")
 
@@ -63,6 +71,11 @@ class Engine(param.Parameterized):
         super().__init__(**settings)
         self.method, self._prepare = method, prepare
         self._share = share or Share(POOL)
+        self._tempo = Tempo()
+        self.speeds = {AUTO: AUTO} | SPEEDS if isinstance(method, WangLandau) else SPEEDS
+        if self.speed not in self.speeds.values():
+            self.speed = FLAT_OUT
+        self._played_at = 0.0
         self.finished = False
         self.pausing = False  # Pause was pressed, and the last frame is still to come
         self.outdated = True  # the last frame, if any, belongs to other settings
@@ -111,7 +124,9 @@ class Engine(param.Parameterized):
         if self.running:
             self.pause()
         self._next.extend = self.finished
-        self._next.steps += iterations or self.speed or max(SPEEDS.values())
+        self._next.steps += iterations or (
+            self.speed if isinstance(self.speed, int) else _STEP_FLAT_OUT
+        )
         self.error = ""
         self.refresh()
 
@@ -134,8 +149,11 @@ class Engine(param.Parameterized):
         self._abandon_chunk()
         self.running = self._frame_due = False
 
-    def tick(self, ready: bool = True) -> Any:
-        """Return a new frame, or None. ``ready`` says whether the last has been drawn."""
+    def tick(self, ready: bool = True, seconds: float = 0.1) -> Any:
+        """Return a new frame, or None. ``ready`` says whether the last has been drawn.
+
+        The next chunk gets at most these ``seconds`` of a worker.
+        """
         frame = None
         if self._in_flight:
             chunk, future = self._in_flight
@@ -145,8 +163,13 @@ class Engine(param.Parameterized):
         advancing = self.running and not self.finished and not self.outdated
         if advancing or self._frame_due:
             chunk, self._next = self._next, _Chunk()
-            chunk.began = time.monotonic()
-            chunk.iterations = (self.speed or math.inf) if advancing else 0
+            chunk.began, chunk.seconds = time.monotonic(), seconds
+            if advancing and self.speed == AUTO:
+                since = 0.25 if chunk.first else chunk.began - self._played_at
+                chunk.shown = min(since, _LONGEST_WAIT)
+            elif advancing:
+                chunk.iterations = math.inf if self.speed == FLAT_OUT else self.speed
+            self._played_at = chunk.began
             # At a set speed the next frame is made while the browser draws this one, and then
             # waits for it. Flat out, the sampling goes on and makes no frame until one is wanted.
             wanted = chunk.first or (ready and frame is None)
@@ -162,7 +185,8 @@ class Engine(param.Parameterized):
 
         def ask() -> Any:
             self._unpack()
-            return question(self.method)
+            with watched():
+                return question(self.method)
 
         return self._submit(ask, urgent=True)
 
@@ -234,7 +258,7 @@ class Engine(param.Parameterized):
             if error and not overtime[0].stale:
                 raise error
         self._unpack()
-        with one_core():
+        with one_core(), watched():
             if chunk.reset:
                 method.reset()
             if chunk.stale:
@@ -252,12 +276,17 @@ class Engine(param.Parameterized):
             self._overtime = chunk, self._submit(self._step, replace(chunk, steps=0))
         return finished, frame
 
+    @watched()
     def _step(self, chunk: _Chunk) -> None:
-        method, end = self.method, time.monotonic() + _CHUNK_SECONDS
-        made, wanted = 0, chunk.steps + chunk.iterations
+        method: Any = self.method
+        made, wanted, end = 0, chunk.steps + chunk.iterations, time.monotonic() + chunk.seconds
         while made < wanted and not chunk.stop.is_set() and not method.finished:
-            made += method.step(int(min(wanted - made, method._iterations_in(_SLICE_SECONDS))))
+            made += method.step(int(min(wanted - made, method._iterations_in(chunk.seconds / 5))))
             if made < chunk.steps:
                 give_way()
             elif time.monotonic() > end:
                 break
+        if chunk.shown and not chunk.stop.is_set():
+            self._tempo.play(
+                method, chunk.shown, lambda: chunk.stop.is_set() or time.monotonic() > end
+            )

@@ -17,6 +17,7 @@ from wl_explorer.methods.run import Progress, Run
 from wl_explorer.methods.stopwatch import Stopwatch
 from wl_explorer.methods.store import Store
 from wl_explorer.methods.verdict import UNFINISHED, held_by_the_prior
+from wl_explorer.methods.watching import OPENINGS, WORTH_KEEPING, is_watched
 from wl_explorer.models.base import Model, require_model, values_now
 from wl_explorer.models.problem import Problem
 from wl_explorer.one_core import one_core
@@ -55,6 +56,7 @@ class Method(param.Parameterized):
         self._stopwatch = Stopwatch()
         self._first_settings: dict[str, Any] = {}
         self._turns: list[Turn] = []
+        self._kept_z = False  # the run began on other data
         self._slowness = 1.0  # real time over nominal time
 
     @property
@@ -139,6 +141,7 @@ class Method(param.Parameterized):
             run = cls._run_type(problem, settings).restored(problem, settings, Store(kept.entries))
         method._adopt_run(run, kept.settings)
         method._turns, method._stopwatch.seconds = list(kept.turns), kept.seconds
+        method._kept_z = kept.kept_z
         return method
 
     @classmethod
@@ -172,6 +175,9 @@ class Method(param.Parameterized):
     def _current(self) -> Any:
         """The run that the model and the settings call for now."""
         problem, settings, run = self.model._problem(), self._settings(), self._run
+        if run is not None and run.problem is not problem and is_watched():
+            with self._stopwatch.running():
+                self._kept_z = run.take_over(problem, settings)
         if run is not None and run.problem is problem:
             if run.settings == settings:
                 return run
@@ -181,27 +187,41 @@ class Method(param.Parameterized):
                     self._turns.append(Turn(run.iteration, changed))
                     return run
         self._check()
-        self._stopwatch = Stopwatch()
-        with self._stopwatch.running():
-            run = self._run_type(problem, settings)(problem, settings)
+        run = self._open(problem, settings)
         self._adopt_run(run, values_now(self, self._setting_names()) | vars(settings))
+        return run
+
+    def _open(self, problem: Problem, settings: Any) -> Run:
+        """A new run. Live views with the same data and settings share one long pilot."""
+        kind, self._stopwatch = self._run_type(problem, settings), Stopwatch()
+        shared = is_watched() and problem.z_key is not None
+        key = kind, problem.key, repr(settings)
+        if shared and (opening := OPENINGS.get(key)):
+            entries, self._stopwatch.seconds = opening
+            return kind.restored(problem, settings, Store(entries))
+        with self._stopwatch.running():
+            run = kind(problem, settings)
+        if shared and self._stopwatch.seconds > WORTH_KEEPING:
+            run.keep(store := Store())
+            OPENINGS.put(key, (store.entries, self._stopwatch.seconds))
         return run
 
     def _adopt_run(self, run: Run, first_settings: dict[str, Any]) -> None:
         self._run, self._first_settings, self._turns = run, first_settings, []
+        self._kept_z = False
         self._slowness = _FIRST_SLOWNESS if run.problem.kind == "custom" else 1.0
 
     def _keep(self, run: Run) -> KeptRun:
         store = Store()
         run.keep(store)
-        history = self._first_settings, tuple(self._turns)
-        return KeptRun(run.problem, self.key, *history, self._stopwatch.seconds, store.entries)
+        history = self._first_settings, tuple(self._turns), self._stopwatch.seconds
+        return KeptRun(run.problem, self.key, *history, store.entries, self._kept_z)
 
-    def _advance(self, run: Run, iterations: int) -> int:
+    def _advance(self, run: Run, iterations: int, one_leg: bool = False) -> int:
         began, cost = time.perf_counter(), run.iteration_cost
         try:
             with self._stopwatch.running():
-                made = run.advance(iterations)
+                made = run.advance(iterations, one_leg)
         except Exception:
             self._run = None  # it may be half way through a step, and must not be resumed
             raise

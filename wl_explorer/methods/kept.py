@@ -23,3 +23,4 @@ class KeptRun:
     turns: tuple[Turn, ...]
     seconds: float
     entries: dict[str, Any]  # a Store's
+    kept_z: bool = False  # Z was learnt on other data, so no short program repeats the run

@@ -43,8 +43,11 @@ class Run:
         if self.faults is None and self.budget.exhausted:
             store.refuse("budget")
 
-    def advance(self, iterations: int) -> int:
-        """Make up to this many iterations. Return how many were made."""
+    def advance(self, iterations: int, one_leg: bool = False) -> int:
+        """Make up to this many iterations. Return how many were made.
+
+        With ``one_leg`` it returns as soon as the run has stopped for attention.
+        """
         start = self.iteration
         while self.faults is None and self.iteration < start + iterations:
             cost, before = self.iteration_cost, self.iteration
@@ -56,6 +59,8 @@ class Run:
                 self._give_up()
             if self.faults is not None:
                 self.faults = self._faults_of_the_model() + self.faults
+            if one_leg:
+                break
         return self.iteration - start
 
     def iterations_in(self, seconds: float) -> int:
@@ -70,6 +75,10 @@ class Run:
 
     def adopt(self, settings: Any) -> bool:
         """Go on under other settings, if that is possible. Return whether it was."""
+        return False
+
+    def take_over(self, problem: Problem, settings: Any) -> bool:
+        """Go on with other data, if what was learnt holds for them. Return whether it does."""
         return False
 
     def extend(self) -> None:

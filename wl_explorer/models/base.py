@@ -101,6 +101,13 @@ class Model(param.Parameterized):
         """The number of θ's components, without the cost of simulating data."""
         return 1
 
+    def _grid_size(self) -> int | None:
+        """The number of particles with which a grid can cover the whole prior, if one can."""
+        return None
+
+    def _square(self, side: int) -> None:
+        """If the data are a simulated lattice, make it a square with this side."""
+
     def _pose(self, settings: dict[str, Any]) -> Problem:
         raise NotImplementedError
 

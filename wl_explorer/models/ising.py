@@ -42,6 +42,15 @@ class LatticeModel(Model):
     def __init__(self, **settings: Any) -> None:
         super().__init__(**self._with_grid(settings, "data", self._read, self._simulation_settings))
 
+    def _grid_size(self) -> int | None:
+        """Neighbours' samples overlap alike if d follows the side. Past 64 it takes too long."""
+        side = math.sqrt(self.rows * self.cols)
+        return max(10 * round(side / 6.4), 20) if side <= 64 else None
+
+    def _square(self, side: int) -> None:
+        if not self._reading:
+            self.param.update(rows=side, cols=side)
+
     @staticmethod
     def _read(source: Any) -> Grid:
         raise NotImplementedError
@@ -94,6 +103,7 @@ def ising_parts(spins: Array) -> dict[str, Any]:
     return {
         "names": ("theta",),
         "counted": ("E",),
+        "z_key": ("ising", rows, cols),
         "prior": box(np.zeros(1), np.ones(1)),
         "easy_theta": np.zeros(1),
         "start": spins,

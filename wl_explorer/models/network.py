@@ -114,6 +114,7 @@ class Network(Model):
         density = (ties.sum() / 2 + 0.5) / (math.comb(nodes, 2) + 1)
         easy = math.log(density / (1 - density)) * np.array([name == "edges" for name in names])
         cost, independent = sweep_cost(ties, terms), are_independent(terms)
+        labels, attributes = node_facts(settings)
         return Problem(
             kind="network",
             names=names,
@@ -130,7 +131,9 @@ class Network(Model):
             draw=adjacency_of,
             conditionals=partial(changes, ties, terms),
             independent=independent,
-            labels=tuple(node_facts(settings)[0]),
+            labels=tuple(labels),
+            attributes=attributes,
+            z_key=("network", nodes, names) if settings["data"] is None else None,
             description={"nodes": nodes, "statistics": plain_numbers(names, observed)},
             truth=truth,
             notices=tuple(at_its_limit(name, observed[k], least[k]) for name, k in limits.items()),

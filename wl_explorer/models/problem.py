@@ -1,6 +1,6 @@
 """The fixed problem that a model's settings pose, which is all that a method sees of it."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -76,6 +76,8 @@ class Problem:
     truth: Mapping[str, float] = field(default_factory=dict)
     clean_data: Array | None = None
     labels: tuple[str, ...] = ()
+    attributes: Mapping[str, Sequence[Any]] = field(default_factory=dict)  # by name, of each node
+    z_key: Hashable = None  # equal for problems that have the same Z, whatever their data
     objection: str | None = None  # why it can be described, but not fitted
     notices: tuple[str, ...] = ()
     exact_log_z: Callable[[Array], Array] | None = None  # at each row of θ
@@ -99,6 +101,14 @@ class Problem:
     def upper(self) -> Array:
         """The greatest."""
         return self.prior.upper
+
+    @cached_property
+    def key(self) -> Hashable:
+        """Equal for problems that any method would solve alike, whichever model posed them."""
+        if self.z_key is None:
+            return self
+        prior = np.array(self.prior).tobytes()
+        return self.kind, self.z_key, prior, self.data.tobytes(), bool(self.truth)
 
     def new_state(self, rng: np.random.Generator) -> Workspace:
         """A state that starts at the data."""

@@ -5,7 +5,7 @@ import numpy as np
 from wl_explorer.exact.posterior import Marginal
 from wl_explorer.kernels.workspace import Array
 from wl_explorer.methods import diagnostics
-from wl_explorer.methods.wang_landau.loop import FINAL_GAMMA, FLATNESS
+from wl_explorer.methods.wang_landau.loop import FINAL_GAMMA
 from wl_explorer.plots.view import (
     Layer,
     Limits,
@@ -18,10 +18,11 @@ from wl_explorer.plots.view import (
     upright,
 )
 
-_WAITING = "No draws yet:\nθ moves once Z is learnt"
+_WAITING = "No draws until\nZ is learnt"
 _TRACE_POINTS = 1000
 _CLOUD_POINTS = 600
 _LAGS = 60
+_BINS = 36
 
 
 def _thinned(rows: Array, most: int) -> Array:
@@ -35,46 +36,48 @@ def _span(draws: Array) -> Array:
     return ordered[[len(ordered) // 2000, -1 - len(ordered) // 2000]]
 
 
+def thinned_density(exact: Marginal) -> Layer:
+    """An exact density, at no more points than a plot needs."""
+    step = max(len(exact.grid) // 200, 1)
+    return exact.grid[::step], exact.density[::step]
+
+
 def histogram(
     name: str,
     draws: Array,
-    exact: Marginal | None = None,
+    curves: dict[str, Layer],
     truth: float | None = None,
-    implied: Layer = (),
     pinned: Array | None = None,
+    span: Limits | None = None,
 ) -> View:
-    """A parameter's draws, with the exact density and the one that the estimate of Z implies.
+    """A parameter's draws under some densities, the last of which sets the axes.
 
-    ``pinned`` holds another run's draws, which are shown as a line.
+    ``pinned`` holds another run's draws, which are shown as a line. The view shows at least
+    ``span``, and every curve's peak.
     """
-    spans = [_span(draws)] if len(draws) else []
-    if exact:
-        spans.append(exact.grid[exact.density > 1e-3 * exact.density.max()][[0, -1]])
-    if implied and not spans:
-        spans.append(implied[0][implied[1] > 1e-3 * implied[1].max()])
-    layers: dict[str, Layer] = {"draws": (), "estimate": implied, "exact": (), "truth": ()}
-    heights = [implied[1].max()] if implied and not exact else []
-    if exact:
-        step = max(len(exact.grid) // 200, 1)
-        layers["exact"] = exact.grid[::step], exact.density[::step]
-        heights.append(exact.density.max() * 1.15)
+    drawn = [curve for curve in curves.values() if curve]
+    spans = [x[density > 1e-3 * density.max()][[0, -1]] for x, density in drawn[-1:]]
+    spans += [x[[density.argmax()]] for x, density in drawn]
+    spans += [_span(each) for each in (draws, pinned) if each is not None and len(each)]
+    heights = [1.25 * density.max() for _, density in drawn[-1:]]
+    layers: dict[str, Layer] = {"draws": (), **curves, "truth": ()}
     if len(draws):
-        density, edges = np.histogram(
-            draws, 36, resting(limits(*spans, margin=0.0), 16), density=True
-        )
-        layers["draws"] = edges[:-1], 0 * density, edges[1:], density
-        heights.append(density.max())
+        low, high = resting(limits(*spans, margin=0.0), 16)
+        width = (high - low) / _BINS
+        bins = np.floor((draws[(low <= draws) & (draws < high)] - low) / width).astype(int)
+        density = np.bincount(bins.clip(0, _BINS - 1), minlength=_BINS) / (len(bins) * width)
+        layers["draws"] = bars(low + width * (np.arange(_BINS) + 0.5), density, width)
+        heights += [density.max()] if len(draws) > 1000 or not drawn else []
     if pinned is not None:
-        spans.append(_span(pinned))
-        density, edges = np.histogram(pinned, 30, limits(spans[-1], margin=0.0), density=True)
+        density, edges = np.histogram(pinned, 30, limits(_span(pinned), margin=0.0), density=True)
         layers["pinned"] = (edges[1:] + edges[:-1]) / 2, density
         heights.append(density.max())
     top = resting((0, 1.05 * max(heights, default=1.0)))[1]
     if truth is not None and spans:
         layers["truth"] = upright(truth, (0, top))
         spans.append(np.array([truth]))
-    note = "" if spans else _WAITING
-    return View(layers, resting(limits(*spans)), (0, top), axis_label(name), "density", note=note)
+    x = limits(span, *spans, margin=0) if span else resting(limits(*spans), 4)
+    return View(layers, x, (0, top), axis_label(name), "density", note="" if spans else _WAITING)
 
 
 def trace(name: str, steps: Array, draws: Array, burn_in: int = 0, from_zero: bool = True) -> View:
@@ -111,18 +114,6 @@ def pair(names: list[str], particles: Array, draws: Array, rough: Array | None =
         axis_label(names[0]),
         axis_label(names[1]),
     )
-
-
-def visits(counts: Array) -> View:
-    """Each particle's visits as a multiple of the even share, with the band that counts as flat."""
-    shares, x = counts / max(counts.mean(), 1e-9), (0.4, len(counts) + 0.6)
-    layers = {
-        "visits": bars(np.arange(len(counts)) + 1.0, shares, 0.8),
-        "band": ([x[0]], [1 - FLATNESS], [x[1]], [1 + FLATNESS]),
-    }
-    note = "" if counts.any() else "No visits yet in this stage"
-    y = (0, max(2.0, 1.05 * shares.max()))
-    return View(layers, x, y, "particle", "visits ÷ even share", note=note)
 
 
 def by_particle(values: Array, label: str, current: int | None) -> View:

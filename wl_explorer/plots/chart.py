@@ -1,13 +1,11 @@
-"""A Bokeh figure that shows one View after another, by updating its data in place."""
+"""A View in Bokeh: an empty figure with named models, and the contents to put in them."""
 
-from typing import Any
+from typing import Any, NamedTuple, Self
 
-import numpy as np
 from bokeh.models import (
     BasicTickFormatter,
     ColumnDataSource,
     CustomJSTickFormatter,
-    DataRange1d,
     HoverTool,
     LinearColorMapper,
     Range1d,
@@ -16,13 +14,12 @@ from bokeh.palettes import interp_palette
 from bokeh.plotting import figure
 
 from wl_explorer.plots.palette import Display
-from wl_explorer.plots.view import DARK, LIGHT, STYLES, Layer, View
+from wl_explorer.plots.view import DARK, LIGHT, STYLES, View
 
 SHADES = interp_palette((DARK, LIGHT), 64)
-_PLAIN = Display()
 _INK = "#46515C"
 _PLAIN_NUMBER = "return String(Number(tick.toPrecision(2)))"
-AXIS: dict[str, Any] = {
+_AXIS: dict[str, Any] = {
     "axis_label_text_font_style": "normal",
     "axis_label_text_font_size": "12px",
     "axis_label_text_color": _INK,
@@ -38,118 +35,105 @@ AXIS: dict[str, Any] = {
 }
 
 
-def structure(view: View) -> tuple[Any, ...]:
-    """Views that agree in this can be shown by one Chart."""
-    return tuple(view.layers), view.x_label, view.y_label, view.log_x, view.log_y, view.rows
+class Structure(NamedTuple):
+    """Views that agree in this can be shown by one figure."""
+
+    layers: tuple[str, ...]
+    x_label: str
+    y_label: str
+    log_x: bool
+    log_y: bool
+    y_ticks: tuple[tuple[float, str], ...]
+
+    @classmethod
+    def of(cls, view: View) -> Self:
+        """A view's."""
+        ticks = view.y_ticks or tuple((-k, name) for k, name in enumerate(view.rows) if name)
+        return cls(tuple(view.layers), view.x_label, view.y_label, view.log_x, view.log_y, ticks)
 
 
-class Chart:
-    """The figure for every View with the structure of the first."""
-
-    def __init__(self, view: View, display: Display = _PLAIN, description: str = "") -> None:
-        self._display = display
-        self._square = "picture" in view.layers
-        # Bokeh keeps pixels square only when it chooses the ranges itself.
-        ranges = [DataRange1d(range_padding=0.01) if self._square else Range1d() for _ in "xy"]
-        y_scale = "log" if view.log_y else "linear"
-        options: dict[str, Any] = {
-            "x_range": ranges[0],
-            "y_range": ranges[1],
-            "x_axis_label": view.x_label,
-            "y_axis_label": view.y_label,
-            "x_axis_type": ("log" if view.log_x else "linear") if view.x_label else None,
-            "y_axis_type": y_scale if view.y_label or any(view.rows) else None,
-            "match_aspect": self._square,
-            "tools": "",
-            "toolbar_location": None,
-            "sizing_mode": "stretch_both",
-            "outline_line_color": None,
-            "min_border": 4,
-            "background_fill_alpha": 0,
-            "border_fill_alpha": 0,
-            "html_attributes": {"role": "img", "aria-label": _described(view, description)},
-        }
-        self.figure: Any = figure(**options)
-        self._sources = {style: self._add_layer(style) for style in view.layers}
-        self._shown = {style: _columns(style, ()) for style in view.layers}
-        self._ranges: Any = None
-        self._note: Any = ColumnDataSource({"x": [], "y": [], "text": []}, syncable=False)
-        self.figure.text(
-            source=self._note,
-            text_align="center",
-            text_baseline="middle",
-            **display.options({"text_color": _INK, "text_font_size": "12px"}),
-        )
-        if view.x_label:
-            self._dress_axes(view)
-        self.show(view)
-
-    def show(self, view: View) -> None:
-        """Send the browser whatever differs from the last view."""
-        for style, layer in view.layers.items():
-            old, new = self._shown[style], _columns(style, layer)
-            changed = {name: v for name, v in new.items() if not np.array_equal(old[name], v)}
-            if "color" in changed:
-                changed["color"] = [*map(self._display.colour, changed["color"])]
-            if changed:
-                # Assigning to .data would make Bokeh walk the whole document, for each source.
-                self._sources[style].data.update(changed)
-                self._shown[style] = new
-        if not self._square and (view.x, view.y) != self._ranges:
-            self._ranges = view.x, view.y
-            self.figure.x_range.update(start=float(view.x[0]), end=float(view.x[1]))
-            self.figure.y_range.update(start=float(view.y[0]), end=float(view.y[1]))
-        note: dict[str, Any] = {"x": [], "y": [], "text": []}
-        if view.note:
-            note = {"x": [view.middle[0]], "y": [view.middle[1]], "text": [view.note]}
-        if note != self._note.data:
-            self._note.data.update(note)
-            if view.x_label:  # an empty plot's numbers mean nothing
-                self.figure.grid.visible = not view.note
-                self.figure.axis.major_label_text_alpha = 0 if view.note else 1
-
-    def _add_layer(self, style: str) -> Any:
-        glyph, options, _, hint = STYLES[style]
-        source = ColumnDataSource(_columns(style, ()), name=style, syncable=False)
-        if glyph == "image":
-            options = {
-                "x": 0,
-                "y": 0,
-                "color_mapper": LinearColorMapper(palette=SHADES, low=0, high=255),
-            }
-        # Larger names would not fit the room that a graph leaves for them.
-        display = self._display._replace(projector=False) if style == "names" else self._display
-        columns = {name: name for name in source.data if name != hint}
-        drawn = getattr(self.figure, glyph)(source=source, **columns, **display.options(options))
-        if hint:  # Bokeh shows a field's value as text, never as HTML
-            self.figure.add_tools(HoverTool(tooltips=f"@{hint}", renderers=[drawn]))
-        return source
-
-    def _dress_axes(self, view: View) -> None:
-        self.figure.min_border_right = 12
-        self.figure.grid.grid_line_color = self._display.colour("#E9ECEF")
-        for axis in self.figure.axis:
-            axis.update(**self._display.options(AXIS))
-            axis.ticker.desired_num_ticks = 4
-        plain = CustomJSTickFormatter(code=_PLAIN_NUMBER)
-        self.figure.xaxis.formatter = (
-            plain if view.log_x else BasicTickFormatter(use_scientific=False)
-        )
-        if view.rows:
-            self.figure.ygrid.grid_line_color = None
-            names = {-k: name for k, name in enumerate(view.rows)}
-            for axis in self.figure.yaxis:
-                axis.ticker, axis.major_label_overrides = list(names), names
-                axis.update(**self._display.options({"major_label_text_font_size": "12px"}))
-                axis.major_tick_line_color = None
+def hover(column: str, **options: Any) -> HoverTool:
+    """Shows a column under the pointer. Bokeh inserts a field's value as text, never as HTML."""
+    return HoverTool(tooltips=f'<div style="white-space: pre">@{column}</div>', **options)
 
 
-def _described(view: View, title: str) -> str:
-    """For a screen reader."""
-    axes = " against ".join(filter(None, (view.y_label, view.x_label)))
-    return ": ".join(filter(None, (title, axes))) or "Plot"
+def empty_figure(structure: Structure, display: Display) -> Any:
+    """The figure, with a model for each name that ``contents`` gives."""
+    layers, x_label, y_label, log_x, log_y, y_ticks = structure
+    options: dict[str, Any] = {
+        "x_range": Range1d(name="x"),
+        "y_range": Range1d(name="y"),
+        "x_axis_label": x_label,
+        "y_axis_label": y_label,
+        "x_axis_type": ("log" if log_x else "linear") if x_label else None,
+        "y_axis_type": ("log" if log_y else "linear") if y_label or y_ticks else None,
+        "tools": "",
+        "toolbar_location": None,
+        "sizing_mode": "stretch_both",
+        "outline_line_color": None,
+        "min_border": 5 if x_label else 0,
+        "background_fill_alpha": 0,
+        "border_fill_alpha": 0,
+    }
+    plot = figure(**options)
+    for style in *layers, "note":
+        _add_layer(plot, style, display)
+    if x_label:
+        _dress_axes(plot, structure, display)
+    return plot
 
 
-def _columns(style: str, layer: Layer) -> dict[str, Any]:
-    names = STYLES[style].columns
-    return dict(zip(names, layer or [[] for _ in names], strict=True))
+def contents(view: View, display: Display) -> dict[str, dict[str, Any]]:
+    """By name, the properties of the figure's models that show this view."""
+    note = ([view.middle[0]], [view.middle[1]], [view.note], ["center"]) if view.note else ()
+    found: dict[str, dict[str, Any]] = {}
+    for style, layer in (*view.layers.items(), ("note", note)):
+        names = STYLES[style].columns
+        data = dict(zip(names, layer or [[] for _ in names], strict=True))
+        if "color" in data:
+            data["color"] = [*map(display.colour, data["color"])]
+        found[style] = {"data": data}
+    for name, (start, end) in ("x", view.x), ("y", view.y):
+        found[name] = {"start": float(start), "end": float(end)}
+    if view.x_label:  # an empty plot's numbers mean nothing
+        blank = bool(view.note) and not any(view.layers.values())
+        for side in "xy" if view.y_label else "x":
+            found[f"{side} axis"] = {"major_label_text_alpha": int(not blank)}
+            found[f"{side} grid"] = {"visible": not blank}
+    return found
+
+
+def chart(view: View) -> Any:
+    """A figure that shows one view."""
+    plot = empty_figure(Structure.of(view), Display())
+    for name, properties in contents(view, Display()).items():
+        plot.select_one({"name": name}).update(**properties)
+    return plot
+
+
+def _add_layer(plot: Any, style: str, display: Display) -> None:
+    glyph, options, _, hint = STYLES[style]
+    source = ColumnDataSource({name: [] for name in STYLES[style].columns}, name=style)
+    if glyph == "image":
+        mapper = LinearColorMapper(palette=SHADES, low=0, high=255)
+        options = {"x": 0, "y": 0, "color_mapper": mapper}
+    if style == "names":  # larger ones would not fit the room that a graph leaves for them
+        display = display._replace(projector=False)
+    columns = {name: name for name in source.data if name != hint}
+    drawn = getattr(plot, glyph)(source=source, **columns, **display.options(options))
+    if hint:
+        plot.add_tools(hover(hint, renderers=[drawn]))
+
+
+def _dress_axes(plot: Any, structure: Structure, display: Display) -> None:
+    plot.min_border_right = 12
+    plot.grid.grid_line_color = display.colour("#E9ECEF")
+    for axis, grid, side in zip(plot.axis, plot.grid, "xy", strict=False):
+        axis.update(name=f"{side} axis", **display.options(_AXIS))
+        axis.ticker.desired_num_ticks, grid.name = 4, f"{side} grid"
+    plain = CustomJSTickFormatter(code=_PLAIN_NUMBER)
+    plot.xaxis.formatter = plain if structure.log_x else BasicTickFormatter(use_scientific=False)
+    if names := dict(structure.y_ticks):
+        plot.yaxis.ticker, plot.yaxis.major_label_overrides = list(names), names
+    if not structure.y_label:
+        plot.ygrid.grid_line_color = plot.yaxis.major_tick_line_color = None

@@ -7,7 +7,6 @@ import holoviews as hv
 import holoviews.plotting.bokeh  # registers the backend, so that options can be set
 import numpy as np
 from bokeh.embed import file_html
-from bokeh.models import HoverTool
 from bokeh.resources import INLINE
 
 from wl_explorer.errors import InputError
@@ -22,7 +21,7 @@ from wl_explorer.plots import (
     result_views,
     study_views,
 )
-from wl_explorer.plots.chart import SHADES
+from wl_explorer.plots.chart import SHADES, hover
 from wl_explorer.plots.view import LOOKS, STYLES, Layer, Limits, View
 from wl_explorer.studies import goodness
 from wl_explorer.studies.study import Study
@@ -173,14 +172,15 @@ def _element(style: str, layer: Layer, view: View) -> hv.Element:
         image = hv.Image(layer[0][0][::-1], bounds=(0, 0, layer[1][0], layer[2][0]))
         return image.opts(cmap=list(SHADES), clim=(0, 255), backend="bokeh")
     if glyph == "text":
-        labels = hv.Labels(layer, vdims=["text", "align"])
-        return labels.opts(text_align=hv.dim("align"), backend="bokeh", **options)
+        labels = hv.Labels(layer, vdims=["text", "align", hint][: len(layer) - 2])
+        tools = [hover(hint)] if hint else []
+        options = {name: value for name, value in options.items() if name != "padding"}
+        return labels.opts(text_align=hv.dim("align"), tools=tools, backend="bokeh", **options)
     x, y = view.x_label or "x", view.y_label or "y"
     axes = {"line": ([x], [y]), "scatter": ([x, y],)}.get(glyph, ([x, y, f"{x} end", f"{y} end"],))
     if hint:
-        hover = HoverTool(tooltips=f"@{hint}")
         return _ELEMENTS[glyph](layer, *axes, [hint]).opts(
-            tools=[hover], backend="bokeh", **options
+            tools=[hover(hint)], backend="bokeh", **options
         )
     if varying:
         element = _ELEMENTS[glyph](layer, *axes, list(varying))

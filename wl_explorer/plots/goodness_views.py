@@ -19,7 +19,7 @@ def misses(table: pd.DataFrame) -> str:
 
 
 def _view(measure: str, table: pd.DataFrame | None, note: str) -> View:
-    layers: dict[str, Layer] = dict.fromkeys(["draws", "observed", "counts", "names"], ())
+    layers: dict[str, Layer] = dict.fromkeys(["draws", "observed", "counts", "words"], ())
     labels = {"x_label": measure, "y_label": MEASURES[measure]}
     if table is None:
         return View(layers, note=note, **labels)  # type: ignore[arg-type]
@@ -31,5 +31,5 @@ def _view(measure: str, table: pd.DataFrame | None, note: str) -> View:
     layers["draws"] = x - 0.4, rows["q025"].to_numpy(), x + 0.4, rows["q975"].to_numpy()
     layers["observed"], layers["counts"] = (x[finite], observed[finite]), (x, observed)
     if not finite.all():
-        layers["names"] = [x[-1] + 0.5], [0.96 * top], ["no path"], ["right"]
+        layers["words"] = [x[-1] + 0.5], [0.96 * top], ["no path"], ["right"]
     return View(layers, (x[0] - 0.7, x[-1] + 0.7), (-0.03 * top, top), **labels)  # type: ignore[arg-type]

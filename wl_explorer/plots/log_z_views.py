@@ -37,7 +37,6 @@ class Slice:
     estimate: Array | None
     exact: Array | None
     particles: Layer  # (θ⁽ⁱ⁾, c(i)), where θ is a scalar
-    current: int | None
 
     def curve(self) -> View:
         """The estimate, the exact curve and the particles."""
@@ -46,47 +45,29 @@ class Slice:
         note = "" if any(layers.values()) else "Press Run\nto learn it"
         return View(layers, limits(self.x, margin=0.01), y, self._name, "log Z", note=note)
 
-    def error(self, pinned: "Slice | None" = None) -> View:
-        """The same, less the exact curve, and beside another run's."""
-        x = limits(self.x, pinned.x if pinned else (), margin=0.01)
+    def error(self) -> View:
+        """The same, less the exact curve."""
+        x = limits(self.x, margin=0.01)
         label = "estimate − exact" if len(self.problem.names) == 1 else "error"
-        if self.exact is None:
-            note = "Computing the\nexact log Z…"
-            return View(self._layers(None, None, ()), x, (-1, 1), self._name, label, note=note)
+        assert self.exact is not None
         particles = self.particles
         if particles:
             particles = particles[0], particles[1] - CubicSpline(self.x, self.exact)(particles[0])
         estimate = None if self.estimate is None else self.estimate - self.exact
         layers = self._layers(estimate, 0 * self.x, particles)
-        if pinned and pinned.estimate is not None and pinned.exact is not None:
-            layers["pinned"] = pinned.x, pinned.estimate - pinned.exact
         worst = max(abs(layer[1]).max() for layer in layers.values() if layer)
         reach = 2 ** np.ceil(np.log2(max(1.1 * worst, 0.1)))  # in steps, so that the axis rests
         return View(layers, x, (-reach, reach), self._name, label)
-
-    def implied_posterior(self) -> Layer:
-        """The density that the θ chain would have if the estimate stopped here."""
-        if self.estimate is None or len(self.problem.all_names) > 1:
-            return ()
-        fine = np.linspace(self.x[0], self.x[-1], 1201)
-        logs = self.problem.log_numerator(fine[:, None]) - CubicSpline(self.x, self.estimate)(fine)
-        density = np.exp(logs - logs.max())
-        density /= np.trapezoid(density, fine)
-        first, last = np.flatnonzero(density > 1e-6 * density.max())[[0, -1]]
-        shown = slice(max(first - 1, 0), last + 2, (last - first) // 200 + 1)
-        return fine[shown], density[shown]
 
     @property
     def _name(self) -> str:
         return axis_label(self.problem.names[self.component])
 
     def _layers(self, estimate: Array | None, exact: Array | None, dots: Layer) -> dict[str, Layer]:
-        current = [] if self.current is None else [self.current]
         return {
             "estimate": () if estimate is None else (self.x, estimate),
             "exact": () if exact is None else (self.x, exact),
             "particles": dots,
-            "current": tuple(column[current] for column in dots) if current else (),
         }
 
 
@@ -96,7 +77,6 @@ def slices(
     c: Array,
     estimate: Estimate | None,
     exact: Array | None,
-    current: int | None = None,
 ) -> list[Slice]:
     """One for each component. ``exact`` holds the true log Z at ``slice_points``, if known."""
     found = []
@@ -117,7 +97,7 @@ def slices(
             shift = np.average(truth - rough, weights=np.exp(logs - logs.max()))
         dots = (particles[:, 0], heights + shift) if len(problem.names) == 1 else ()
         shifted = None if values is None else values + shift
-        found.append(Slice(problem, k, x, shifted, truth, dots, current))
+        found.append(Slice(problem, k, x, shifted, truth, dots))
     return found
 
 

@@ -15,6 +15,7 @@ ON_DARK = {
     "#332288": "#A090FF",
     "#009E73": "#2FD3A3",
     "#56B4E9": "#BDEBFF",
+    "#00694D": "#5FE0B8",
     "#B87A00": "#E0A030",
     "#6B7480": "#A9B1BB",
     "#55616E": "#AAB4BF",
@@ -60,19 +61,12 @@ class Display(NamedTuple):
 
     def variables(self) -> str:
         """The declarations that ``adaptable`` styles look for."""
-        colours = [f"--wl-{light[1:]}: {dark};" for light, dark in ON_DARK.items() if self.dark]
-        large = f"--wl-scale: {PROJECTOR_SCALE}; --wl-captions: none; --wl-caption-room: 0;"
-        return " ".join([*colours, large if self.projector else ""])
+        dark = "".join(f"--wl-{light[1:]}: {dark}; " for light, dark in ON_DARK.items())
+        large = f"--wl-scale: {PROJECTOR_SCALE}; --wl-captions: none;"
+        return f"{dark}color-scheme: dark; " * self.dark + large * self.projector
 
 
 def adaptable(css: str) -> str:
     """The same styles, with colours and type that follow the page's variables."""
     css = re.sub(r"#([0-9A-F]{6})\b", r"var(--wl-\1, #\1)", css)
-    return re.sub(
-        r"(font-size|line-height): (\d+)px", lambda m: f"{m[1]}: {scaled(int(m[2]))}", css
-    )
-
-
-def scaled(pixels: int) -> str:
-    """A length that grows for a projector."""
-    return f"calc({pixels}px * var(--wl-scale, 1))"
+    return re.sub(r"(font-size|line-height): (\d+px)", r"\1: calc(\2 * var(--wl-scale, 1))", css)

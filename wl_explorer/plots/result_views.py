@@ -35,7 +35,8 @@ def histogram(result: Result, parameter: str | None) -> View:
     """Its posterior, with the exact density and the true value where they are known."""
     (name, draws), problem = draws_of(result, parameter), result._problem
     exact = (problem.exact_posterior or {}).get(name)
-    return chain_views.histogram(name, draws, exact, problem.truth.get(name))
+    curve = chain_views.thinned_density(exact) if exact else ()
+    return chain_views.histogram(name, draws, {"exact": curve}, problem.truth.get(name))
 
 
 def autocorrelation(result: Result, parameter: str | None) -> View:

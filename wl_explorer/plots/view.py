@@ -55,24 +55,27 @@ class Style(NamedTuple):
         return COLUMNS[self.glyph] + self.varying + (self.hint,) * bool(self.hint)
 
 
+_TEXT = {"text_color": "#46515C", "text_font_size": "12px", "text_baseline": "middle"}
 STYLES = {
     "band": Style("quad", {"fill_color": MUTED, "fill_alpha": 0.25, "line_color": None}),
     "draws": Style("quad", {"fill_color": ESTIMATE, "fill_alpha": 0.35, "line_color": None}),
     "visits": Style("quad", {"fill_color": PARTICLE, "fill_alpha": 0.85, "line_color": None}),
+    "flat": Style("quad", {"fill_color": "#009E73", "fill_alpha": 0.85, "line_color": None}),
     "cloud": Style("scatter", {"color": ESTIMATE, "size": 3, "alpha": 0.3}),
     "rough": Style("scatter", {"color": MUTED, "size": 3, "alpha": 0.6, "marker": "square"}),
     "trace": Style("line", {"color": ESTIMATE, "line_width": 1}),
     "pinned": Style("line", {"color": PINNED, "line_width": 2, "line_dash": [8, 3, 2, 3]}),
     "estimate": Style("line", {"color": ESTIMATE, "line_width": 2.5}),
     "exact": Style("line", {"color": EXACT, "line_width": 1.5, "line_dash": "dashed"}),
+    "check": Style("line", {"color": "#55616E", "line_width": 1.5, "line_dash": [3, 3]}),
     "truth": Style("line", {"color": TRUTH, "line_width": 2, "line_dash": "dotted"}),
-    "particles": Style("scatter", {"fill_color": PARTICLE, "line_color": "#7A5400", "size": 6}),
+    "particles": Style("scatter", {"fill_color": PARTICLE, "line_color": "#7A5400", "size": 5}),
     "current": Style(
         "scatter", {"fill_color": None, "line_color": EXACT, "line_width": 1.5, "size": 14}
     ),
     "ties": Style("segment", {"color": "#55616E", "line_width": 1.5, "alpha": 0.8}),
     "nodes": Style(
-        "scatter", {"fill_color": DARK, "line_color": "#FFFFFF", "size": 10}, hint="label"
+        "scatter", {"fill_color": DARK, "line_color": "#FFFFFF", "size": 9}, hint="label"
     ),
     "fine ties": Style("segment", {"color": "#55616E", "line_width": 0.75, "alpha": 0.5}),
     "small nodes": Style(
@@ -80,16 +83,27 @@ STYLES = {
     ),
     "counts": Style("scatter", {"color": OBSERVED, "size": 6}),
     "names": Style(
-        "text", {"text_color": EXACT, "text_font_size": "12px", "text_baseline": "middle"}
+        "text",
+        {
+            **_TEXT,
+            "text_color": EXACT,
+            "text_font_size": "11px",
+            "background_fill_color": "#F4F6F8",
+            "border_line_color": "#55616E",
+            "border_radius": 4,
+            "padding": (3, 1),
+        },
+        hint="label",
     ),
+    "border": Style("line", {"color": "#C9CFD5", "line_width": 1}),
+    "words": Style("text", _TEXT),
+    "note": Style("text", _TEXT),
     "picture": Style("image", {}),
     "observed": Style("line", {"color": OBSERVED, "line_width": 2.5}),
     "theta0": Style("line", {"color": LOOKS["single-shot"].colour, "line_width": 1}),
     "intervals": Style("segment", {"line_width": 3}, ("color", "alpha")),
     "centres": Style("scatter", {"size": 10, "line_width": 1.5}, ("color", "marker", "fill_alpha")),
-    "remarks": Style(
-        "text", {"text_color": "#8A3B00", "text_font_size": "12px", "text_baseline": "middle"}
-    ),
+    "remarks": Style("text", {**_TEXT, "text_color": "#8A3B00"}),
 }
 for _key, (_, _colour, _dashes) in LOOKS.items():
     STYLES[f"{_key} line"] = Style(
@@ -125,6 +139,7 @@ class View:
     note: str = ""  # why it is empty
     log_x: bool = False
     rows: tuple[str, ...] = ()  # names for y = 0, −1, −2, …, in place of a y axis
+    y_ticks: tuple[tuple[float, str], ...] = ()  # the y axis's marks, where its scale is our own
 
     @property
     def middle(self) -> tuple[float, float]:

@@ -2,22 +2,24 @@
 
 import asyncio
 import io
+from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import panel as pn
-import panel_material_ui as pmui
 
-from wl_explorer.app.page_parts import CopyBox
-from wl_explorer.app.sharing import in_pool
+from wl_explorer.app.seat import Seat
 from wl_explorer.app.views.explorer import Explorer
-from wl_explorer.app.views.status import trouble_box
-from wl_explorer.app.widgets import controls
+from wl_explorer.app.widgets.base import CopyBox, Download, Text, box
 from wl_explorer.errors import InputError
 from wl_explorer.exports.catalogue import EXPORTS
+from wl_explorer.exports.replay import replay_html
 from wl_explorer.exports.script import as_python
 from wl_explorer.methods.result import Result
+from wl_explorer.methods.wang_landau.sampler import WangLandau
+from wl_explorer.models.base import values_now
+from wl_explorer.plots.board import trouble_box
 
-_WIDE: dict[str, Any] = {"sizing_mode": "stretch_width", "margin": (2, 14)}
 _LINK = "<p>It holds every setting and both seeds, so whoever opens it gets the same run.</p>"
 _LINK_WITHOUT_DATA = (
     "<p class=hint>A link cannot hold your data. To share them, send the saved state.</p>"
@@ -27,19 +29,20 @@ _LINK_WITHOUT_DATA = (
 class ShareDialog:
     """Every file is of the moment at which it was opened."""
 
-    def __init__(self) -> None:
-        self._link = CopyBox(label="Copy link", is_query=True, **_WIDE)
-        self._about_link, self._message = controls.help_text(""), controls.help_text("")
-        self._script = CopyBox(label="Copy as Python", **_WIDE)
-        self._files = pn.FlexBox(gap="6px 0", sizing_mode="stretch_width", margin=(0, 11, 8, 11))
-        self.layout = controls.stacked(
-            self._link, self._about_link, self._message, self._files, self._script
+    def __init__(self, seat: Seat) -> None:
+        self._seat, self._files = seat, box("files")
+        self._link, self._script = (
+            CopyBox(label="Copy link", is_query=True),
+            CopyBox(label="Copy as Python"),
         )
+        self._about_link, self._message = Text(), Text()
+        parts = self._link, self._about_link, self._message, self._files, self._script
+        self.layout = box("dialog", *parts)
 
     def begin(self, query: str, own_data: bool) -> None:
         """Show the link."""
         self._link.text = query
-        self._about_link.html = _LINK_WITHOUT_DATA if own_data else _LINK
+        self._about_link.object = _LINK_WITHOUT_DATA if own_data else _LINK
         self._offer(None, "")
 
     def clear(self) -> None:
@@ -58,32 +61,38 @@ class ShareDialog:
         except InputError as error:
             self._offer(None, trouble_box(str(error)))
         else:
-            self._offer(result, _account(result))
+            self._offer(result, _account(result), partial(_replay, engine.method))
 
-    def _offer(self, result: Result | None, message: str) -> None:
-        """The buttons are made afresh: a Material one misses a change that comes as it appears."""
+    def _offer(self, result: Result | None, message: str, replay: Any = None) -> None:
+        files = [self._download("Replay", "replay.html", replay)] if result else []
+        for name, export in EXPORTS.items():
+            if result and result._problem.kind in export.kinds and name != "repeat_run.py":
+                files.append(self._download(export.label, name, partial(export.make, result)))
+                files[-1].disabled = bool(export.lack(result))
         with pn.io.hold():
-            self._message.html = message
+            self._message.object, self._files.objects = message, files
             self._script.text = as_python(result._kept) if result and result._kept else ""
-            self._files.objects = [
-                _download(name, result)
-                for name, export in EXPORTS.items()
-                if result and result._problem.kind in export.kinds and name != "repeat_run.py"
-            ]
+
+    def _download(self, label: str, name: str, make: Callable[[], bytes]) -> Download:
+        async def content() -> io.BytesIO:
+            button.label = f"Making {name}…"
+            try:
+                return io.BytesIO(await self._seat.in_pool(make))
+            finally:
+                button.label = label
+
+        label += f" ({name.rpartition('.')[2]})"
+        button = Download(callback=content, filename=name, label=label)
+        return button
 
 
-def _download(name: str, result: Result) -> Any:
-    export = EXPORTS[name]
-
-    async def content() -> io.BytesIO:
-        return io.BytesIO(await in_pool(export.make, result))
-
-    label = f"{export.label} ({name.rpartition('.')[2]})"
-    looks = {"variant": "outlined", "color": "primary", "width": 262, **controls.BUTTON}
-    lacking = bool(export.lack(result))
-    return pmui.FileDownload(
-        callback=content, filename=name, label=label, disabled=lacking, **looks
-    )
+def _replay(shown: WangLandau) -> bytes:
+    """Of a run of its own, so that the one on the page is left as it is."""
+    sampler = WangLandau(shown.model._copy(), **values_now(shown, shown._setting_names()))
+    try:
+        return replay_html(sampler)
+    finally:
+        sampler.reset()
 
 
 def _account(result: Result) -> str:
@@ -93,6 +102,9 @@ def _account(result: Result) -> str:
     )
     if not result.converged:
         words += " <span class=hint>It has not converged, and its report and summary say so.</span>"
-    if result._kept.turns:
-        words += " You changed it under way. The files repeat that, and the link starts afresh."
-    return f"{words} “Your data” opens a saved state again.</p>"
+    if result._kept.turns or result._kept.kept_z:
+        words += " You changed it under way. The files hold that, and the link starts afresh."
+    return (
+        f"{words} “Your data” opens a saved state again. The replay plays a whole run with these "
+        "settings, with no server.</p>"
+    )

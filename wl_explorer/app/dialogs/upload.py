@@ -7,14 +7,14 @@ from html import escape
 from typing import Any
 
 import panel as pn
-import panel_material_ui as pmui
 
 from wl_explorer.app.dialogs.uploads import Choices, Opened, open_files
-from wl_explorer.app.page_parts import FilePicker
-from wl_explorer.app.sharing import in_pool
-from wl_explorer.app.views.status import trouble_box
+from wl_explorer.app.seat import Seat
 from wl_explorer.app.widgets import controls
+from wl_explorer.app.widgets.base import Select, Text, Ticks, box
+from wl_explorer.app.widgets.file_picker import FilePicker
 from wl_explorer.errors import InputError
+from wl_explorer.plots.board import trouble_box
 from wl_explorer.readers.grid import SIDES
 from wl_explorer.readers.network import NODES, SeveralRelations
 from wl_explorer.readers.source import LARGEST_FILE, Upload
@@ -34,27 +34,28 @@ _log = logging.getLogger(__name__)
 class UploadDialog:
     """``use`` gets what was read, or the name of an example to go back to."""
 
-    def __init__(self, use: Callable[[Opened | str], Any]) -> None:
-        self._use, self._attempt = use, 0
+    def __init__(self, use: Callable[[Opened | str], Any], seat: Seat) -> None:
+        self._use, self._seat, self._attempt = use, seat, 0
         self._files: dict[str, Upload] = {}
         self._opened: Opened | None = None
-        self._kind = controls.choice("Read it as", _KINDS)
-        self._help, self._message = controls.help_text(""), controls.help_text("")
+        self._kind = Select(label="Read it as", options=_KINDS)
+        self._help, self._message = Text(), Text()
         self._data = FilePicker("Choose a file", partial(self._receive, "data"))
         self._nodes = FilePicker("Add a table of nodes", partial(self._receive, "nodes"))
-        self._no_nodes = controls.button("Remove the table", self._drop_nodes, width=160)
-        self._relation = controls.choice("Relation", [_UNCHOSEN])
-        self._noise = pmui.Checkbox(label="It is clean: add noise to it", margin=(0, 16))
-        self._accept = controls.button("Use these data", self._confirm, True, width=150)
-        back = controls.button("Use the built-in example", lambda: use(self._kind.value), width=215)
-        self.layout = controls.stacked(
+        self._no_nodes = controls.button("Remove the table", self._drop_nodes)
+        self._relation = Select(label="Relation", options=[_UNCHOSEN])
+        self._noise = Ticks(options=["It is clean: add noise to it"])
+        self._accept = controls.button("Use these data", self._confirm, True)
+        back = controls.button("Use the built-in example", lambda: use(self._kind.value))
+        self.layout = box(
+            "dialog",
             self._kind,
             self._help,
-            pn.Row(self._data, self._nodes, self._no_nodes, margin=(4, 11)),
+            box("buttons", self._data, self._nodes, self._no_nodes),
             self._relation,
             self._noise,
             self._message,
-            pn.Row(self._accept, back, margin=(6, 11)),
+            box("buttons", self._accept, back),
         )
         for widget in self._kind, self._relation, self._noise:
             widget.param.watch(self._changed, "value")
@@ -88,15 +89,15 @@ class UploadDialog:
         self._attempt += 1
         limit = f" Files may have up to {LARGEST_FILE >> 20} MB. A saved run opens here too."
         with pn.io.hold():
-            self._help.html = f"<p>{_HELP[kind]}{limit}</p>"
+            self._help.object = f"<p>{_HELP[kind]}{limit}</p>"
             self._nodes.visible, self._noise.visible = kind == "network", kind == "image"
             self._no_nodes.visible = kind == "network" and "nodes" in self._files
             self._relation.visible = kind == "network" and len(self._relation.options) > 1
             self._relation.visible &= "data" in self._files
             self._accept.disabled = True
             waiting = "<p>Now choose the network's own file.</p>" if self._files else ""
-            self._message.html = "<p>Reading…</p>" if "data" in self._files else waiting
-            self._message.html = trouble_box(refusal) or self._message.html
+            self._message.object = "<p>Reading…</p>" if "data" in self._files else waiting
+            self._message.object = trouble_box(refusal) or self._message.object
         if "data" in self._files and not refusal:
             pn.state.execute(self._read)
 
@@ -109,11 +110,11 @@ class UploadDialog:
             self._files["data"],
             self._files.get("nodes"),
             None if relation == _UNCHOSEN else relation,
-            self._noise.value,
+            bool(self._noise.value),
         )
         opened, relations = None, []
         try:
-            opened = await in_pool(open_files, choices)
+            opened = await self._seat.in_pool(open_files, choices)
             message = _account(opened)
         except SeveralRelations as error:
             relations = error.relations
@@ -124,7 +125,7 @@ class UploadDialog:
             _log.error("An upload could not be read", exc_info=error)
             message = trouble_box(f"{choices.data.name} could not be read: {error!r:.200}")
         if attempt == self._attempt:
-            self._opened, self._accept.disabled, self._message.html = opened, not opened, message
+            self._opened, self._accept.disabled, self._message.object = opened, not opened, message
             if relations:
                 self._relation.param.update(options=[_UNCHOSEN, *relations], visible=True)
 

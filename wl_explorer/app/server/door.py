@@ -1,21 +1,18 @@
 """Lets in a limited number of visitors, and asks the rest to wait. A visitor is a browser."""
 
-import asyncio
 import math
 import secrets
 from collections import Counter
-from contextlib import nullcontext
-from pathlib import Path
 from typing import Any
 
 from panel.io.server import DocHandler
 from tornado.web import authenticated
 
-from wl_explorer.live.crowd import PACE
+from wl_explorer.app.widgets.base import static
 
 _COOKIE = "wl_visitor"
 _TABS = 4  # of one browser, that count as one visitor
-_FULL = (Path(__file__).parents[1] / "static" / "full.html").read_text("utf-8")
+_FULL = static("full.html")
 
 
 class Door:
@@ -25,7 +22,6 @@ class Door:
         self._server, self._most = server, most
         self._owners: dict[str, str] = {}  # the browser of each Bokeh session
         self._arriving: list[str] = []
-        self._queue = asyncio.Lock()
         context = server._tornado.applications["/"]
         options = {"door": self, "application_context": context, "bokeh_websocket_path": "/ws"}
         server._tornado.add_handlers(".*", [("/", _Entrance, options)])
@@ -53,10 +49,6 @@ class _Entrance(DocHandler):
         super().initialize(**options)
         self._door = door
         self._browser = self.get_cookie(_COOKIE, "")
-        self._gone = False
-
-    def on_connection_close(self) -> None:
-        self._gone = True
 
     @authenticated
     async def get(self, *arguments: Any, **named: Any) -> None:
@@ -71,13 +63,7 @@ class _Entrance(DocHandler):
             return
         self._door._arriving.append(self._browser)
         try:
-            # Built back to back, a class's pages would freeze those already open.
-            async with self._door._queue:
-                while not PACE.may_build():
-                    await asyncio.sleep(0.05)
-                if not self._gone:
-                    with PACE.building() if self._door._owners else nullcontext():
-                        await super().get(*arguments, **named)  # type: ignore[misc]
+            await super().get(*arguments, **named)  # type: ignore[misc]
         finally:
             self._door._arriving.remove(self._browser)
 

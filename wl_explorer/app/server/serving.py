@@ -16,7 +16,6 @@ from wl_explorer.app.page import TITLE, build_page
 from wl_explorer.app.server.addresses import Site
 from wl_explorer.app.server.door import Door
 from wl_explorer.app.server.memory import Janitor
-from wl_explorer.app.shortcuts import take_shortcuts
 from wl_explorer.errors import InputError
 from wl_explorer.live.pool import POOL
 
@@ -32,7 +31,6 @@ def serve(
     server = _listen(site, port, password)
     Door(server, most_visitors)
     Janitor(server)
-    take_shortcuts()
     # A browser describes a new widget in full when it reports its first event, which is harmless.
     warnings.filterwarnings("ignore", "reference already known")
     logging.getLogger("asyncio").addFilter(_worth_logging)
@@ -81,6 +79,7 @@ def _listen(site: Site, port: int | None, password: str) -> Any:
                 address=site.address,
                 websocket_origin=site.origins(candidate),
                 title=TITLE,
+                location=False,
                 show=False,
                 start=False,
                 verbose=False,

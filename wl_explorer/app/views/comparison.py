@@ -5,11 +5,12 @@ from typing import Any
 
 import numpy as np
 
+from wl_explorer.app.seat import Seat
 from wl_explorer.app.views.comparison_tabs import TABS
 from wl_explorer.app.views.lesson import lesson
 from wl_explorer.app.views.live import Frame, LiveView
-from wl_explorer.app.views.status import held_up, paused, status_line, trouble_box, unstarted
 from wl_explorer.app.widgets import controls
+from wl_explorer.app.widgets.base import Box, Slider, box
 from wl_explorer.app.widgets.sidebar import arranged, model_widgets
 from wl_explorer.errors import InputError
 from wl_explorer.kernels.workspace import Array
@@ -19,6 +20,7 @@ from wl_explorer.methods.wang_landau.sampler import WangLandau
 from wl_explorer.models.base import Model
 from wl_explorer.models.image import NoisyImage
 from wl_explorer.models.network import Network
+from wl_explorer.plots.board import status_line, trouble_box
 from wl_explorer.plots.race_views import Known
 from wl_explorer.plots.view import LOOKS, symbol
 
@@ -40,43 +42,41 @@ def new_race(model: Model, **settings: Any) -> Race:
 class Comparison(LiveView):
     """It runs from the moment that it opens."""
 
-    def __init__(self, race: Race, notice: str = "", across: bool = False) -> None:
-        self.race, model = race, race.model
-        hidden = isinstance(model, NoisyImage)
-        super().__init__(self.race, TABS, 0, notice)
-        self._sliders: dict[str, Any] = {}
-        self._starts = controls.stacked()
+    def __init__(self, race: Race, seat: Seat) -> None:
+        self.race = race
+        super().__init__(race, TABS, seat)
+        self._sliders: dict[str, Slider] = {}
+        self._starts = box("inline")
         self._dragged: dict[str, float] | None = None  # where θ₀ is to go next
         self._following = False
         self._ranged: Any = None  # the problem that the sliders' ranges suit
-        self.settings = self._sidebar(model, hidden, across)
+        self.settings = self._sidebar(race.model)
         self.engine.running = True  # the first word from the browser starts the clock
 
-    def _sidebar(self, model: Model, hidden: bool, across: bool) -> Any:
-        race, start = self.race.param, list[list[Any]]()
-        if not hidden:
+    def _sidebar(self, model: Model) -> Box:
+        race, start = self.race.param, list[Any]()
+        if not isinstance(model, NoisyImage):
             words = "The one point at which MCMC-MLE simulates. Drag it away from the answer."
-            placing = {"width": 110, "align": "start", "margin": (0, 14, 6, 14), "size": "small"}
-            back = controls.button("Put θ₀ back", self._put_back, False, **placing)
-            start = [[self._starts], [controls.help_text(words), back]]
-        groups, data = model_widgets(model)
-        shown, rest = ([], groups) if isinstance(model, Network) else (groups, [])
-        for name in "auxiliary_sweeps", "tolerance", "d":
-            doc = race[name].doc or WangLandau.param.d.doc
-            rest = [*rest, [controls.ladder(race[name]), controls.help_text(doc)]]
-        rest += [data, [controls.seed_field(race.seed)]]
-        return arranged(
-            [*start, *shown, [controls.method_ticks(self.race, "rivals")]], rest, across
-        )
+            back = box("buttons", controls.button("Put θ₀ back", self._put_back))
+            start = [self._starts, box("group", controls.help_text(words), back)]
+        truth, data = model_widgets(model)
+        shown, hidden = ([], truth) if isinstance(model, Network) else (truth, [])
+
+        def rest() -> list[Any]:
+            rivals = [controls.ladder(race[name]) for name in ("auxiliary_sweeps", "tolerance")]
+            d = controls.ladder(race.d, description=WangLandau.param.d.doc)
+            return [*hidden, *rivals, d, *data(), controls.seed_field(race.seed)]
+
+        return arranged([*start, *shown, controls.method_ticks(race.rivals)], rest)
 
     def _drag(self, *events: Any) -> None:
         if not self._following:
             self._dragged = {name: s.value for name, s in self._sliders.items()}
-            self._wake()
+            self._ask()
 
     def _put_back(self) -> None:
         self._dragged = {}
-        self._wake()
+        self._ask()
 
     def _tick(self) -> None:
         # A drag moves θ₀ faster than frames are made, and each move would discard the next frame.
@@ -106,24 +106,26 @@ class Comparison(LiveView):
             value = slider.value if dragging else float(theta0[k])
             if snapshot.problem is not self._ranged:
                 low, high, step = _reach(k, snapshot)
-                slider.param.update(controls.reach(min(low, value), max(high, value), step))
-            slider.value = value
+                slider.param.update(start=min(low, value), end=max(high, value), step=step)
+            if slider.value != value:
+                slider.value = value
 
     def _slider(self, name: str) -> Any:
-        slider = controls.number_slider("θ₀" if name == "theta" else f"θ₀, {symbol(name)}", 0, 1, 1)
+        slider = Slider(label="θ₀" if name == "theta" else f"θ₀, {symbol(name)}")
         slider.param.watch(self._drag, "value")
         return slider
 
     def _known(self, snapshot: RaceSnapshot) -> Known:
-        return self._exact.for_race(snapshot)
+        return self._references.for_race(snapshot)
 
-    def _show_status(self) -> None:
+    def _words(self) -> tuple[str, str]:
         engine, snapshot = self.engine, self._snapshot
         # During a drag the last frame is always a little out of date: no cause to blink.
         waiting = snapshot is None or (engine.outdated and engine.waited > 0.5)
-        self._status.html = held_up(engine, waiting) or self._progress(snapshot)
-        trouble = trouble_box(self._notice, engine.error)
-        self._trouble.html = trouble + ("" if engine.error else lesson(snapshot))
+        trouble = trouble_box(self._notice, engine.error) + (
+            "" if engine.error else lesson(snapshot)
+        )
+        return self._held_up(waiting) or self._progress(snapshot), trouble
 
     def _progress(self, snapshot: RaceSnapshot) -> str:
         entered = {key: s for key, s in snapshot.standings.items() if not s.objection}
@@ -131,7 +133,7 @@ class Comparison(LiveView):
             count = sum(bool(standing.converged) for standing in entered.values())
             headline = f"Finished: {count} of {len(entered)} methods converged"
             return status_line(headline, "Tick another method, or press Run for longer runs.", 1)
-        if unstarted(self.engine, snapshot.iteration):
+        if self._unstarted:
             return status_line("Ready: press Run", "The methods are kept level in sweeps.", 0)
         running = [key for key, standing in entered.items() if standing.converged is None]
         level = min(entered[key].sweeps for key in running)
@@ -143,7 +145,7 @@ class Comparison(LiveView):
             headline = f"Wang–Landau. {snapshot.progress.message}"
         detail = f"At sweep {level:,}: {'; '.join(LOOKS[key].label for key in running[:2])}"
         detail += f"; and {len(running) - 2} more." if len(running) > 2 else "."
-        return status_line(paused(self.engine) + headline, detail, snapshot.progress.fraction)
+        return status_line(self._paused + headline, detail, snapshot.progress.fraction)
 
 
 def _reach(k: int, snapshot: RaceSnapshot) -> tuple[float, float, float]:

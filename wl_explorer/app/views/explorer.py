@@ -1,63 +1,73 @@
 """The live view of the Wang–Landau sampler on one model."""
 
-from typing import Any
-
+from wl_explorer.app.seat import Seat
 from wl_explorer.app.views.live import LiveView
-from wl_explorer.app.views.status import explorer_status, trouble_box
 from wl_explorer.app.views.tabs import tabs_for
 from wl_explorer.app.widgets.controls import button
 from wl_explorer.app.widgets.sidebar import settings_panel
+from wl_explorer.live.engine import AUTO
 from wl_explorer.methods.wang_landau.sampler import WangLandau
 from wl_explorer.methods.wang_landau.snapshot import Snapshot
-from wl_explorer.models.base import Model
+from wl_explorer.plots.board import trouble_box
+from wl_explorer.plots.story.narration import status
 from wl_explorer.plots.story.pinned import Context, Pinned
 
 
-def watchable(model: Model, **settings: Any) -> WangLandau:
-    """A sampler for the live view. It starts on the paper's estimator, which h acts on."""
-    return WangLandau(model, **({"estimator": "kernel"} | settings))
-
-
 class Explorer(LiveView):
-    """Its settings run down a sidebar, or ``across`` the top of a notebook's output."""
+    """With ``resize``, the choice of how to start also sets a simulated lattice's size."""
 
-    def __init__(self, sampler: WangLandau, notice: str = "", across: bool = False) -> None:
-        self.sampler, tabs = sampler, tabs_for(sampler.model)
+    def __init__(self, sampler: WangLandau, seat: Seat, resize: bool = False) -> None:
         self._pinned: Pinned | None = None
+        self._context: Context | None = None  # of the latest frame
         self._pin = button("Pin", self._toggle_pin, disabled=True)
-        super().__init__(self.sampler, tabs, self._watchable_speed(), notice, self._pin)
-        self.settings = settings_panel(self.sampler, across)
-        self.sampler.param.watch(
-            lambda _: self.engine.param.update(speed=self._watchable_speed()), "preset"
-        )
-
-    def _watchable_speed(self) -> int:
-        """A speed at which the learning takes some seconds."""
-        if self.sampler.preset == "paper":
-            return 0
-        return 10_000 if self.sampler.model._dimension() > 1 else 1000
+        super().__init__(sampler, tabs_for(sampler.model), seat, self._pin)
+        self.settings = settings_panel(sampler, resize)
 
     def _step(self) -> None:
-        self.engine.step(1 if self.tabs._names[self.tabs.active] == "Four steps" else None)
+        """One iteration on the tab that explains one. At the automatic pace, a quarter more."""
+        more = self._snapshot.iteration // 4 if self._snapshot else 0
+        usual = max(more, 1) if self.engine.speed == AUTO else None
+        self.engine.step(1 if self.tabs.value == "four-steps" else usual)
 
     def _toggle_pin(self) -> None:
         """Pin the finished run on show. If it is pinned already, or none is finished, unpin."""
-        self._pinned = Pinned(self._snapshot) if self._can_pin() else None
-        self._show_status()
-        self.engine.refresh()
+        log_z = self._context and self._context.reference.log_z
+        self._pinned = Pinned(self._snapshot, log_z) if self._can_pin() else None
+        self.refresh()
 
     def _can_pin(self) -> bool:
         return not self._pinned and self.engine.finished and not self.engine.outdated
 
     def _known(self, snapshot: Snapshot) -> Context:
-        return Context(*self._exact.for_run(snapshot), self._pinned)
+        self._context = Context(self._references.for_run(snapshot), self._pinned)
+        return self._context
 
-    def _show_status(self) -> None:
+    def _words(self) -> tuple[str, str]:
         engine, snapshot = self.engine, self._snapshot
+        pin = "Unpin" if self._pinned else "Pin", not (self._pinned or self._can_pin())
+        if pin != (self._pin.label, self._pin.disabled):
+            self._pin.param.update(label=pin[0], disabled=pin[1])
         failed = snapshot and snapshot.converged is False and not engine.outdated
         messages = [engine.error] if engine.error else snapshot.trouble if failed else []
-        self._pin.param.update(
-            label="Unpin" if self._pinned else "Pin", disabled=not (self._pinned or self._can_pin())
-        )
-        self._status.html = explorer_status(engine, snapshot)
-        self._trouble.html = trouble_box(self._notice, *messages)
+        line = self._held_up(snapshot is None or engine.outdated) or self._status(snapshot)
+        return line, trouble_box(self._notice, *messages)
+
+    def _status(self, snapshot: Snapshot) -> str:
+        if snapshot.converged is not None:
+            return status(snapshot, advice=_next_move(snapshot))
+        if self._unstarted:
+            return status(snapshot, "Ready: press Run")
+        return status(snapshot, prefix=self._paused)
+
+
+def _next_move(snapshot: Snapshot) -> str:
+    problem = snapshot.problem
+    if not snapshot.converged or snapshot.kept_z:
+        return ""
+    if problem.z_key is None or not (problem.truth or problem.kind == "network"):
+        return "Move a slider, or press Run for a longer run."
+    if snapshot.settings.particles == "pilot":
+        return "The particles were placed for these data, so new data start it again."
+    return (
+        f"Now move the {'true θ' if problem.names[0] in problem.truth else 'data'}: Z will be kept."
+    )

@@ -1,22 +1,22 @@
 """What the live views share: an engine, its buttons, tabs, and a periodic callback that paints."""
 
-import asyncio
+import threading
 import time
 from collections.abc import Callable, Mapping
-from contextlib import nullcontext
-from contextvars import Context
 from typing import Any, NamedTuple
 
 import panel as pn
 
-from wl_explorer.app.board import Board, Row
-from wl_explorer.app.components import Heartbeat, Text
-from wl_explorer.app.exact_answers import ExactAnswers
-from wl_explorer.app.sharing import own_share
-from wl_explorer.app.widgets.controls import tab_strip, top_row, transport
-from wl_explorer.live.crowd import CROWDED, FASTEST_TICK, PACE, tick_period
+from wl_explorer.app.seat import Seat
+from wl_explorer.app.widgets import controls
+from wl_explorer.app.widgets.base import Box, Segments, box
+from wl_explorer.app.widgets.screen import Screen
+from wl_explorer.live.crowd import CROWD, FASTEST_TICK
 from wl_explorer.live.engine import Engine
-from wl_explorer.live.pool import POOL
+from wl_explorer.live.references import References
+from wl_explorer.methods.stopwatch import compiling
+from wl_explorer.plots.board import Row, status_line
+from wl_explorer.plots.frames import Parts, board_parts
 
 _FRAME_TIMEOUT = 2.0  # seconds after which a frame counts as drawn anyway
 _SILENCE = 5.0  # seconds without an answer after which the tab counts as closed or hidden
@@ -28,133 +28,170 @@ class Frame(NamedTuple):
     """One snapshot, and the open tab's view of it."""
 
     snapshot: Any
-    rows: list[Row]
+    board: Parts
 
 
 class LiveView:
     """``settings`` and ``stage`` are the two halves of the view, for a page or a notebook.
 
-    A tab turns a snapshot, and the exact answers that are ready, into rows of cards.
+    A tab turns a snapshot, and the right answers that are ready, into rows of cards.
     """
 
-    settings: pn.Column
+    settings: Box
 
     def __init__(
         self,
         method: Any,
         tabs: Mapping[str, Callable[[Any, Any], list[Row]]],
-        speed: int,
-        notice: str,
+        seat: Seat,
         *more_buttons: Any,
     ) -> None:
-        share = own_share()
-        self.engine = Engine(method, self._prepare, share, speed=speed)
-        self._exact, self._board, self._notice = ExactAnswers(share), Board(), notice
+        self.engine = engine = Engine(method, self._prepare, seat.share)
+        self._seat, self._references, self._notice = seat, References(seat.share), ""
         self._snapshot: Any = None
         self._closed = False
-        self._sent_at = self._heard_at = self._asked_at = time.monotonic()
+        self._painted_at = self._asked_at = time.monotonic()
         self._owed = True  # the visitor has done something that no frame has answered yet
-        self._packing: asyncio.TimerHandle | None = None
+        self._packing: threading.Timer | None = None
         self._clock = pn.io.PeriodicCallback(
             callback=self._tick, period=FASTEST_TICK, background=True, log=False
         )
 
-        self._views, self.tabs = list(tabs.values()), tab_strip(list(tabs))
-        self._status = Text(sizing_mode="stretch_width", min_width=450, margin=(0, 14, 0, 10))
-        self._trouble = Text(sizing_mode="stretch_width", margin=(0, 14))
-        self._heartbeat = Heartbeat(self._wake)
-        self.stage = pn.Column(
-            top_row(transport(self.engine, self._step, *more_buttons), self._status),
-            self._trouble,
-            self.tabs,
-            self._board.layout,
-            self._heartbeat,
-            sizing_mode="stretch_both",
-        )
-        self._show_status()
+        names = [(name, name.lower().replace(" ", "-")) for name in tabs]
+        self.views = {key: tabs[name] for name, key in names}
+        self.tabs = Segments(names=names, value=names[0][1], tabs=True, css_classes=["tabs"])
+        self.screen = Screen(self._wake)
+        actions = {
+            "Run": engine.start,
+            "Pause": engine.pause,
+            "Step": self._step,
+            "Reset": engine.reset,
+        }
+        buttons = [controls.button(label, act, label == "Run") for label, act in actions.items()]
+        speed = controls.stepped(engine.param.speed, lambda _: engine.speeds, css_classes=["speed"])
+        toolbar = box("toolbar", box("buttons", *buttons, *more_buttons), speed, self.tabs)
+        self.stage = box("stage", toolbar, self.screen)
 
-        self.engine.param.watch(self._ask, "woken")
-        self.tabs.param.watch(lambda _: self.engine.refresh(), "active")
+        engine.param.watch(self._ask, "woken")
+        self.tabs.param.watch(self.refresh, "value")
 
-    def announce(self, notice: str) -> None:
-        """Show a notice until the run begins."""
+    def begin(self, notice: str) -> None:
+        """Make the first frame while the browser loads. The notice stays until the run begins."""
         self._notice = notice
-        self._show_status()
+        self.engine.tick()
+        self._show()
 
     def paint_now(self) -> None:
-        """Paint the first frame without waiting for a browser."""
+        """Put the first frame in the screen without waiting for a browser."""
         self._paint(self.engine.frame_now())
+        self.screen.keep_for_later()
+
+    def refresh(self, *events: Any) -> None:
+        """Paint the same moment again, on another tab or in another theme."""
+        self.engine.refresh()
 
     def close(self) -> None:
         """Stop all work."""
         self._closed = True
         self.engine.close()
-        self._exact.cancel()
+        self._references.cancel()
         self._stop_clock()
 
     def _step(self) -> None:
         self.engine.step()
 
     def _known(self, snapshot: Any) -> Any:
-        """Start the exact answers that the snapshot needs, and return those that are ready."""
+        """Start the right answers that the snapshot needs, and return those that are ready."""
         raise NotImplementedError
 
-    def _show_status(self) -> None:
+    def _words(self) -> tuple[str, str]:
+        """The status line and the box under it, as HTML."""
         raise NotImplementedError
+
+    def _held_up(self, preparing: bool) -> str | None:
+        """The status line while there is nothing to show, if that is so."""
+        if self.engine.error:
+            return status_line("Paused by an error", "Change a setting, or press Reset.", 0, True)
+        if self.engine.waited > 1.0 and compiling():
+            detail = "This takes about 20 seconds, the first time only."
+            return status_line("Compiling the sampler…", detail, 0)
+        if preparing:
+            detail = "Getting the data ready and placing the particles."
+            return status_line("Preparing the run…", detail, 0)
+        return None
+
+    @property
+    def _unstarted(self) -> bool:
+        """Whether the run is at its beginning, with no chunk on its way."""
+        return not (self._snapshot.iteration or self.engine.running or self.engine.pausing)
+
+    @property
+    def _paused(self) -> str:
+        """What to put before a headline."""
+        return "" if self.engine.running else "Pausing… " if self.engine.pausing else "Paused. "
 
     def _prepare(self, snapshot: Any) -> Frame:
-        return Frame(snapshot, self._views[self.tabs.active](snapshot, self._known(snapshot)))
+        began = time.thread_time()
+        rows = self.views[self.tabs.value](snapshot, self._known(snapshot))
+        frame = Frame(snapshot, board_parts(rows, self._seat.display))
+        CROWD.made_a_frame(time.thread_time() - began)
+        return frame
 
     def _ask(self, *events: Any) -> None:
         self._owed, self._asked_at = True, time.monotonic()
         self._clock.period = FASTEST_TICK
         self._wake()
 
-    def _wake(self, *events: Any) -> None:
-        self._heard_at = time.monotonic()
-        if not self._clock.running and not self._closed:
+    def _wake(self) -> None:
+        busy = self._owed or not self.engine.idle or self._references.awaited
+        if busy and self.screen.connected and not self._clock.running and not self._closed:
             self._cancel_packing()
             self._clock.start()
 
     def _tick(self) -> None:
-        now, beat, engine = time.monotonic(), self._heartbeat, self.engine
-        unanswered, waited = beat.drawn < beat.sent, now - self._sent_at
-        if any(job.done() for job in self._exact.awaited):
-            self._exact.awaited = []
+        now, engine, silence = time.monotonic(), self.engine, self.screen.silence
+        if any(job.done() for job in self._references.awaited):
+            self._references.awaited = []
             engine.refresh()
-        PACE.join(self)
+        CROWD.join(self)
         # Only the frames of a run are rationed. Those that answer the visitor go out at once.
-        answering, gap = self._owed or engine.outdated or not engine.running, PACE.gap()
-        if gap > CROWDED:
-            POOL.ease()
-        drawn = not unanswered or waited > _FRAME_TIMEOUT
-        first = self._snapshot is None  # the frame that builds the plots
-        due = (not gap or PACE.may_build()) if first else (answering or waited >= gap)
-        frame = engine.tick(ready=drawn and due)
-        if frame:
-            began, self._owed = time.thread_time(), False
-            with PACE.building() if first and gap else nullcontext():
-                self._paint(frame)
-            PACE.painted(time.thread_time() - began)
-        else:
-            self._show_status()
-        silent = unanswered and now - self._heard_at > _SILENCE
-        if silent or (engine.idle and not self._exact.awaited and beat.drawn == beat.sent):
+        answering, waited = (
+            self._owed or engine.outdated or not engine.running,
+            now - self._painted_at,
+        )
+        drawn = not silence or min(silence, waited) > _FRAME_TIMEOUT
+        if frame := engine.tick(drawn and (answering or waited >= CROWD.gap()), CROWD.turn()):
+            self._owed, self._painted_at = False, now
+            self._paint(frame)
+        elif drawn:
+            self._show()
+        if silence > _SILENCE or (
+            engine.idle and not self._references.awaited and (frame or drawn)
+        ):
             self._rest()
         else:
-            eager = answering and now - self._asked_at < _EAGER
-            self._clock.period = FASTEST_TICK if eager else tick_period(gap)
+            eager = (self._owed or engine.pausing) and now - self._asked_at < _EAGER
+            self._clock.period = FASTEST_TICK if eager else CROWD.tick_period()
+
+    def _paint(self, frame: Frame) -> None:
+        self._snapshot = frame.snapshot
+        if frame.snapshot.iteration:
+            self._notice = ""
+        self._show(frame.board)
+
+    def _show(self, board: Parts | None = None) -> None:
+        self.screen.show(*self._words(), board)
 
     def _rest(self) -> None:
         self._stop_clock()
         document = pn.state.curdoc
         if document and document.session_context:  # in a notebook the run is its user's
-            # Even once cancelled, a timer keeps its context, which would hold the document.
-            loop = asyncio.get_running_loop()
-            self._packing = loop.call_later(_IDLE, self.engine.pack, context=Context())
+            self._packing = threading.Timer(_IDLE, self.engine.pack)
+            self._packing.daemon = True
+            self._packing.start()
 
     def _stop_clock(self) -> None:
-        PACE.leave(self)
+        CROWD.leave(self)
         self._cancel_packing()
         if self._clock.running:
             self._clock.stop()
@@ -163,15 +200,3 @@ class LiveView:
         if self._packing:
             self._packing.cancel()
             self._packing = None
-
-    def _paint(self, frame: Frame) -> None:
-        if self._heartbeat.drawn == self._heartbeat.sent:  # silence starts with this frame
-            self._heard_at = time.monotonic()
-        self._snapshot, self._sent_at = frame.snapshot, time.monotonic()
-        if frame.snapshot.iteration:
-            self._notice = ""
-        with pn.io.hold():
-            self._board.show(frame.rows)
-            self._show_status()
-            self._heartbeat.sent += 1
-        pn.io.push_notebook(self.stage)

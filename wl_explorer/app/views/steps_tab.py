@@ -5,10 +5,11 @@ from html import escape
 
 import numpy as np
 
-from wl_explorer.app.board import Card, Row
 from wl_explorer.kernels.workspace import Array
 from wl_explorer.methods.wang_landau.snapshot import LastIteration, Snapshot
 from wl_explorer.plots import chain_views, data_views
+from wl_explorer.plots.board import Card, Row
+from wl_explorer.plots.story.learning import Learning
 from wl_explorer.plots.story.pinned import Context
 
 _PRESS_STEP = "Press Step: on this tab it makes one iteration."
@@ -93,7 +94,7 @@ def _raise(snapshot: Snapshot, last: LastIteration | None) -> Card:
         if shared
         else "c<sub>I</sub> ← c<sub>I</sub> + γ",
         now,
-        chain_views.visits(snapshot.visits),
+        Learning.of(snapshot, None).visits_view(),
     )
 
 

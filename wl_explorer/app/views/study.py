@@ -1,6 +1,7 @@
 """The panel that repeats methods over many data sets, in the visitor's share of the pool."""
 
 import io
+import math
 import time
 from concurrent.futures import Future
 from dataclasses import replace
@@ -8,29 +9,39 @@ from html import escape
 from typing import Any
 
 import panel as pn
-import panel_material_ui as pmui
 import param
 
-from wl_explorer.app.board import Board, Card, Row, method_key, table, table_row
-from wl_explorer.app.components import Text
-from wl_explorer.app.sharing import own_share
-from wl_explorer.app.views.status import status_line, trouble_box
+from wl_explorer.app.seat import Seat
 from wl_explorer.app.widgets import controls
-from wl_explorer.app.widgets.sidebar import model_widgets
+from wl_explorer.app.widgets.base import Box, Download, Segments, box
+from wl_explorer.app.widgets.screen import Screen
+from wl_explorer.app.widgets.sidebar import arranged, model_widgets
 from wl_explorer.errors import InputError
 from wl_explorer.exports.tables import to_csv
-from wl_explorer.live.crowd import PACE
+from wl_explorer.live.crowd import CROWD
+from wl_explorer.live.pool import Share
 from wl_explorer.methods.catalogue import METHODS
 from wl_explorer.models.base import Model
 from wl_explorer.models.image import NoisyImage
+from wl_explorer.models.network import Network
 from wl_explorer.plots import study_views
+from wl_explorer.plots.board import (
+    Card,
+    Row,
+    method_key,
+    status_line,
+    table,
+    table_row,
+    trouble_box,
+)
+from wl_explorer.plots.frames import board_parts
 from wl_explorer.plots.view import LOOKS, symbol
 from wl_explorer.seeds import LARGEST_SEED
 from wl_explorer.studies.study import Study
 from wl_explorer.studies.summary import as_text
 
 _TICK_MILLISECONDS = 400
-_FRAMES_A_PAINTING = 5  # its tables make a painting cost about this many live frames
+_FRAMES_A_PAINTING = 12  # its tables make a painting cost about this many live frames
 _VARIED = {"the data": "data", "θ, from the prior": "prior", "only the seed": "seed"}
 _HEADINGS = {
     "rmse": "RMSE",
@@ -78,11 +89,10 @@ class Bench(param.Parameterized):
         job = self.starting
         return job is not None and (not job.done() or bool(self.study and not self.study.done))
 
-    def start(self, model: Model) -> None:
+    def start(self, model: Model, share: Share) -> None:
         """Checking the design may simulate data, so even that is not done on the page's thread."""
         methods = {LOOKS[key].label: {"method": key} for key in self.methods}
         design = methods, self.repeats, self.vary, self.seed
-        share = own_share()
         self.starting = share.submit(Study, model._copy(), *design, share, None)
 
     def cancel(self) -> None:
@@ -99,109 +109,90 @@ def _cancel(started: Future[Study]) -> None:
 class StudyView:
     """``settings`` and ``stage`` are its two halves."""
 
-    def __init__(self, model: Model, bench: Bench, notice: str = "") -> None:
-        self._model, self._bench, self._notice, self._board = model, bench, notice, Board()
+    def __init__(self, model: Model, bench: Bench, seat: Seat) -> None:
+        self._model, self._bench, self._seat, self._notice = model, bench, seat, ""
         if isinstance(model, NoisyImage) and "mcmc-mle" in bench.methods:
             bench.methods = ["wang-landau", "double-metropolis"]
         self._kept: Study | None = bench.study  # what is on show, which a refused start leaves be
-        self._painted: Any = "nothing"
+        self._painted: Any = None
         self._painted_at = 0.0
-        self._status = Text(sizing_mode="stretch_width", min_width=400, margin=(0, 14, 0, 20))
-        self._trouble = Text(sizing_mode="stretch_width", margin=(0, 14))
-        self._tabs = pn.Column(sizing_mode="stretch_width", margin=0)
-        self._names: list[str] = []
-        self._start = controls.button("Start study", self._begin, True, width=115)
-        self._cancel = controls.button("Cancel", bench.cancel, width=85)
-        self._download = pmui.FileDownload(
-            callback=self._csv,
-            filename="study.csv",
-            label="Download CSV",
-            variant="outlined",
-            color="primary",
-            width=175,
-            **controls.BUTTON,
-        )
-        buttons = pn.Row(
-            self._start, self._cancel, self._download, margin=(0, 0, 0, 10), align="center"
-        )
-        self.stage = pn.Column(
-            controls.top_row(buttons, self._status),
-            self._trouble,
-            self._tabs,
-            self._board.layout,
-            sizing_mode="stretch_both",
-        )
-        self.settings = self._sidebar()
+        self._start = controls.button("Start study", self._run, True)
+        self._cancel = controls.button("Cancel", bench.cancel)
+        self._download = Download(callback=self._csv, filename="study.csv", label="Download CSV")
+        self._tabs = Segments(tabs=True, visible=False, css_classes=["tabs"])
+        self._tabs.param.watch(self.refresh, "value")
         self._clock = pn.io.PeriodicCallback(callback=self._tick, period=_TICK_MILLISECONDS)
+        self.screen = Screen(self._keep_time)
+        buttons = box("buttons", self._start, self._cancel, self._download)
+        self.stage = box("stage", box("toolbar", buttons, self._tabs), self.screen)
+        self.settings = self._sidebar()
+
+    def begin(self, notice: str) -> None:
+        """The notice stays until a study is started."""
+        self._notice = notice
+        self.refresh()
+
+    def refresh(self, *events: Any) -> None:
+        """Paint now."""
+        self._painted_at = -math.inf
         self._tick()
 
     def close(self) -> None:
         """Stop painting. The study itself belongs to the bench."""
-        PACE.leave(self)
+        CROWD.leave(self)
         if self._clock.running:
             self._clock.stop()
 
-    def _sidebar(self) -> pn.Column:
-        bench = self._bench.param
-        groups, data = model_widgets(self._model)
-        truth = [widget for group in groups for widget in group]
-        shown, hidden = (truth, []) if len(groups) == 1 else ([], truth)
-        sidebar = controls.stacked(
-            controls.method_ticks(self._bench, "methods"),
-            controls.ladder(bench.repeats),
-            controls.select(bench.vary),
-            controls.help_text(bench.vary.doc),
-            *shown,
-            controls.folded(controls.stacked(*hidden, *data, controls.seed_field(bench.seed))),
-        )
-        sidebar.margin = (6, 0, 0, 0)
-        return sidebar
+    def _sidebar(self) -> Box:
+        bench, (truth, data) = self._bench.param, model_widgets(self._model)
+        shown, hidden = ([], truth) if isinstance(self._model, Network) else (truth, [])
+        vary = box("group", controls.select(bench.vary), controls.help_text(bench.vary.doc))
+        design = [controls.method_ticks(bench.methods), controls.ladder(bench.repeats), vary]
+        return arranged(design + shown, lambda: [*hidden, *data(), controls.seed_field(bench.seed)])
 
-    def _begin(self) -> None:
+    def _run(self) -> None:
         self._notice = ""
         if not self._bench.busy:
             try:
-                self._bench.start(self._model)
+                self._bench.start(self._model, self._seat.share)
             except InputError as error:
                 self._notice = str(error)
-        self._tick()
+        self.refresh()
 
     def _csv(self) -> io.BytesIO:
         return io.BytesIO(to_csv(self._kept.runs) if self._kept else b"")
 
-    def _tick(self, *events: Any) -> None:
-        bench = self._bench
-        busy = bench.busy
-        study = self._kept = bench.study or self._kept
-        if busy and not self._clock.running:
-            self._clock.start()
-        elif not busy:
+    def _keep_time(self) -> None:
+        if self._cancel.disabled:
             self.close()
-        refusal = bench.starting and bench.starting.done() and bench.starting.exception()
+        elif self.screen.connected and not self._clock.running:
+            self._clock.start()
+
+    def _tick(self) -> None:
+        bench, busy, board = self._bench, self._bench.busy, None
+        study = self._kept = bench.study or self._kept
         count = len(study._batch.outcomes) if study else 0
-        with pn.io.hold():
-            self._start.disabled, self._cancel.disabled = busy, not busy
-            self._download.disabled = not count
-            self._status.html = _status(bench.study if busy else study, busy)
-            breakdown = study._batch.breakdown if study else ""
-            self._trouble.html = trouble_box(self._notice, str(refusal or ""), breakdown)
-            if not (busy and not events and self._too_soon()):
-                self._paint(study, count)
-
-    def _too_soon(self) -> bool:
-        PACE.join(self)
-        return time.monotonic() - self._painted_at < _FRAMES_A_PAINTING * PACE.gap()
-
-    def _paint(self, study: Study | None, count: int) -> None:
-        names = list(study._problem.all_names) if study and count else []
-        if names != self._names:
-            self._names, self._strip = names, controls.tab_strip([*map(symbol, names)])
-            self._strip.param.watch(self._tick, "active")
-            self._tabs.objects = [self._strip] if len(names) > 1 else []
-        wanted = (study, count, names[self._strip.active]) if names else None
-        if wanted != self._painted:
+        names = list(study._problem.all_names) if study and count else [""]
+        self._start.disabled, self._cancel.disabled = busy, not busy
+        self._download.disabled = not count
+        if names != [name for _, name in self._tabs.names]:
+            pairs = [(symbol(name), name) for name in names]
+            self._tabs.param.update(names=pairs, value=names[0], visible=len(names) > 1)
+        CROWD.join(self)
+        due = not busy or time.monotonic() - self._painted_at > _FRAMES_A_PAINTING * CROWD.gap()
+        if (
+            due
+            and (wanted := (study, count, self._tabs.value, self._seat.display)) != self._painted
+        ):
             self._painted, self._painted_at = wanted, time.monotonic()
-            self._board.show(_rows(study, wanted[2]) if study and wanted else _welcome())
+            rows = _rows(study, self._tabs.value) if study and count else _welcome()
+            board = board_parts(rows, self._seat.display)
+        refusal = bench.starting and bench.starting.done() and bench.starting.exception()
+        trouble = trouble_box(
+            self._notice, str(refusal or ""), study._batch.breakdown if study else ""
+        )
+        self.screen.show(_status(bench.study if busy else study, busy), trouble, board)
+        self._keep_time()
 
 
 def _status(study: Study | None, busy: bool) -> str:

@@ -7,14 +7,15 @@ from weakref import WeakKeyDictionary
 
 import pandas as pd
 
-from wl_explorer.app.board import Card, Row, key
 from wl_explorer.app.views.steps_tab import four_steps
 from wl_explorer.methods.wang_landau.estimate import Estimate
 from wl_explorer.methods.wang_landau.snapshot import Snapshot
 from wl_explorer.models.base import Model
 from wl_explorer.models.network import Network
-from wl_explorer.plots import chain_views, goodness_views
-from wl_explorer.plots.story.overview import overview, sampler_card
+from wl_explorer.plots import chain_views, goodness_views, log_z_views
+from wl_explorer.plots.board import Card, Row, key
+from wl_explorer.plots.story.learning import Learning
+from wl_explorer.plots.story.overview import columns_for, overview, visits_card, walker_card
 from wl_explorer.plots.story.pinned import Context
 from wl_explorer.studies.goodness import GRAPHS, compare
 
@@ -40,15 +41,9 @@ def traces(snapshot: Snapshot, context: Context) -> list[Row]:
 
 def particles(snapshot: Snapshot, context: Context) -> list[Row]:
     """How the learning goes."""
-    visits = Card(
-        "Visits to each particle",
-        "Since c stopped learning. Uneven bars now show the error left in c, and chance."
-        if snapshot.sampling
-        else "In this stage. Once every bar ends inside the grey band the histogram counts as "
-        "flat: γ is halved, and the count starts again.",
-        (chain_views.visits(snapshot.visits),),
-        detail=f"now at particle {snapshot.current + 1}",
-    )
+    top = [visits_card(Learning.of(snapshot, context.reference.log_z))]
+    if len(snapshot.problem.names) > 1:
+        top.append(_slices_card(snapshot))
     schedule = snapshot.settings.gamma0, snapshot.stage_starts, snapshot.iteration
     gamma = Card(
         "Step size γ",
@@ -56,7 +51,16 @@ def particles(snapshot: Snapshot, context: Context) -> list[Row]:
         (chain_views.step_size(*schedule, snapshot.sampling),),
         width=2,
     )
-    return [Row([visits]), Row([gamma, sampler_card(snapshot)])]
+    return [Row(top), Row([gamma, walker_card(snapshot)])]
+
+
+def _slices_card(snapshot: Snapshot) -> Card:
+    problem, particles = snapshot.problem, snapshot.particles
+    slices = log_z_views.slices(problem, particles, snapshot.c, snapshot.estimate, None)
+    caption = f"The {key('estimate', 'estimate')}, along lines through the particles' centre."
+    caption += "" if problem.energy else " Each slope is a statistic's expected value."
+    views = tuple(piece.curve() for piece in slices)
+    return Card("Slices of log Z", caption, views, columns=columns_for(len(views)), width=1.3)
 
 
 def pairs(snapshot: Snapshot, context: Context) -> list[Row]:

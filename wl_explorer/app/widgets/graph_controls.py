@@ -2,9 +2,8 @@
 
 from typing import Any
 
-import panel_material_ui as pmui
-
 from wl_explorer.app.widgets import controls
+from wl_explorer.app.widgets.base import Select, Slider, Ticks, box
 from wl_explorer.models import florentine
 from wl_explorer.models.network import FLAT, Network, node_facts
 from wl_explorer.models.network_terms import DECAYING, possible_terms
@@ -14,7 +13,7 @@ FLORENTINE, SIMULATED = "Florentine families", "simulated at the true θ"
 _PRIORS = {"uniform, −50 to 50": FLAT} | {f"normal, sd {sd}": Normal(0, sd) for sd in (10, 3, 1)}
 _DECAYS = (0.1, 0.2, 0.3, 0.5, 0.7, 1.0, 1.5, 2.0)
 _REACH = {"edges": (-6, 2), "kstar3": (-2, 1), "triangle": (-2, 3), "nodecov": (-0.05, 0.05)}
-_SOURCE_HELP = "Moving a true θ replaces the Florentine ties with a graph simulated at that θ."
+_SOURCE_HELP = "Moving a true θ replaces the Florentine ties with a simulated graph."
 
 
 class GraphControls:
@@ -24,33 +23,49 @@ class GraphControls:
         self._model, self._syncing = model, False
         decays = [float(t.partition(":")[2]) for t in model.terms if t.startswith(DECAYING)]
         first = decays[0] if decays else 0.5
-        self._decay = controls.rungs("Decay of gwesp and gwdegree", _DECAYS, first)
+        options = {f"{decay:g}": decay for decay in sorted({*_DECAYS, first})}
+        self._decay = Select(label="Decay of gwesp and gwdegree", options=options, value=first)
         offered = possible_terms(*node_facts(model.param.values()), first)
-        keys = list(dict.fromkeys(map(self._key, offered + model.terms)))
-        self._terms = controls.ticks("Terms", keys)
-        self._prior = controls.choice("Prior", list(_PRIORS))
-        self._source = controls.choice("Graph", [FLORENTINE, SIMULATED])
-        self._nodes = pmui.IntSlider(label="Nodes", start=4, end=40, **controls.SLIDER)
-        self._truths = {key: _truth_slider(key) for key in keys if model.data is None}
+        self._terms = Ticks(options=list(dict.fromkeys(map(self._key, offered + model.terms))))
+        self._prior = Select(label="Prior", options=list(_PRIORS))
+        self._source = Select(label="Graph", options=[FLORENTINE, SIMULATED])
+        self._nodes = Slider(label="Nodes")
+        self._truths: dict[str, Slider] = {}
+        self._sliders = box("inline")
         self._read()
         model.param.watch(self._read, ["terms", "true_theta", "nodes", "prior"])
         for widget in self._terms, self._decay, self._prior, self._source, self._nodes:
             widget.param.watch(self._write, "value")
-        for slider in self._truths.values():
-            slider.param.watch(self._write, "value")
 
-    def widgets(self) -> tuple[list[list[Any]], list[Any]]:
-        """Groups to show at first, and widgets to fold away."""
-        model = [self._terms, self._decay, self._prior]
+    def main(self) -> list[Any]:
+        """The widgets to show at first."""
         if self._model.data is not None:
-            return [model[:1], model[1:]], []
-        sliders, source = [*self._truths.values()], [controls.help_text(_SOURCE_HELP), self._source]
-        seed = controls.seed_field(self._model.param.seed)
-        return [sliders[:2], sliders[2:], source], [*model, self._nodes, seed]
+            return self._of_the_model()
+        return [self._sliders, box("group", self._source, controls.help_text(_SOURCE_HELP))]
+
+    def rest(self) -> list[Any]:
+        """Those to fold away."""
+        if self._model.data is not None:
+            return []
+        return [*self._of_the_model(), self._nodes, controls.seed_field(self._model.param.seed)]
+
+    def _of_the_model(self) -> list[Any]:
+        return [controls.headed("Terms", self._terms), self._decay, self._prior]
 
     def _key(self, term: str) -> str:
         family, _, argument = term.partition(":")
         return family if family in DECAYING and float(argument) == self._decay.value else term
+
+    def _truth(self, key: str) -> Slider:
+        """A term's slider, which starts near the Florentine MLE."""
+        if key not in self._truths:
+            low, high = _REACH.get(key.partition(":")[0], (-2, 2))
+            reach = {"start": low, "end": high, "step": 0.05 if high > 0.5 else 0.002}
+            self._truths[key] = Slider(
+                label=f"True θ, {key}", value=florentine.MLE.get(key, 0.0), **reach
+            )
+            self._truths[key].param.watch(self._write, "value")
+        return self._truths[key]
 
     def _read(self, *events: Any) -> None:
         model, self._syncing = self._model, True
@@ -66,11 +81,12 @@ class GraphControls:
             self._nodes.param.update(
                 start=min(4, model.nodes), end=max(40, model.nodes), value=model.nodes
             )
-            truth = dict(zip(keys, model.true_theta or (), strict=False))
-            for key, slider in self._truths.items():
-                value = truth.get(key, slider.value)
+            sliders = [self._truth(key) for key in keys if model.data is None]
+            for slider, value in zip(sliders, model.true_theta or (), strict=False):
                 reach = {"start": min(slider.start, value), "end": max(slider.end, value)}
-                slider.param.update(visible=key in keys, value=value, **reach)
+                slider.param.update(value=value, **reach)
+            if sliders != self._sliders.objects:
+                self._sliders.objects = sliders
         finally:
             self._syncing = False
 
@@ -82,18 +98,10 @@ class GraphControls:
             "terms": [f"{key}:{self._decay.value:g}" if key in DECAYING else key for key in keys],
             "prior": _PRIORS.get(self._prior.value, self._model.prior),
         }
-        moved = any(event.obj is widget for widget in (self._nodes, *self._truths.values()))
+        moved = isinstance(event.obj, Slider)
         if self._model.data is None and (moved or self._source.value == SIMULATED):
-            truth = [self._truths[key].value if key in self._truths else 0.0 for key in keys]
-            settings |= {"true_theta": truth, "nodes": self._nodes.value}
+            truth = [self._truth(key).value for key in keys]
+            settings |= {"true_theta": truth, "nodes": round(self._nodes.value)}
         elif self._model.data is None:
             settings |= {"true_theta": None, "nodes": len(florentine.FAMILIES)}
         self._model.param.update(**settings)
-
-
-def _truth_slider(key: str) -> Any:
-    """It starts near the Florentine MLE."""
-    low, high = _REACH.get(key.partition(":")[0], (-2, 2))
-    slider = controls.number_slider(f"True θ, {key}", low, high, 0.05 if high > 0.5 else 0.002)
-    slider.value = florentine.MLE.get(key, 0.0)
-    return slider

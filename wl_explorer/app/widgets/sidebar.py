@@ -1,65 +1,82 @@
 """The settings of a sampler and of its model, arranged."""
 
+from collections.abc import Callable
 from typing import Any
 
-import panel as pn
-
-from wl_explorer.app.widgets.controls import (
-    folded,
-    help_text,
-    ladder,
-    plain_slider,
-    seed_field,
-    select,
-    stacked,
-)
+from wl_explorer.app.widgets.base import Box, Radios, Slider, box
+from wl_explorer.app.widgets.controls import folded, headed, help_text, ladder, seed_field, select
 from wl_explorer.app.widgets.graph_controls import GraphControls
+from wl_explorer.methods.wang_landau import recipes
 from wl_explorer.methods.wang_landau.sampler import WangLandau
 from wl_explorer.models.image import NoisyImage
 from wl_explorer.models.network import Network
 
+Later = Callable[[], list[Any]]  # builds widgets when they are first wanted
+
 _SIDES = (2, 3, 4, 8, 16, 24, 32, 48, 64, 96, 128, 192, 256)
+_RECIPES = {
+    "From nothing: c = 0": recipes.NOTHING,
+    "With a pilot run's head start": recipes.PILOT,
+    "By the paper's own recipe": recipes.PAPER,
+}
 
 
-def settings_panel(sampler: WangLandau, across: bool) -> pn.Column:
-    """d, h, γ₀ and the true θ, each with its help, and the rest folded away.
+def settings_panel(sampler: WangLandau, resize: bool) -> Box:
+    """d, h, γ₀, the true θ and the way to start, with the rest folded away.
 
-    They run down a sidebar, or ``across`` the top of a notebook's output.
+    With ``resize``, a way to start also sets the size of a simulated lattice.
     """
-    first = [
-        [ladder(sampler.param[n]), help_text(sampler.param[n].doc)] for n in ("d", "h", "gamma0")
-    ]
+    first = [ladder(sampler.param[name]) for name in ("d", "h", "gamma0")]
     truth, data = model_widgets(sampler.model)
-    method = [select(sampler.param[n]) for n in ("preset", "particles", "estimator", "update")]
-    rest = [data, method[:2], method[2:], [seed_field(sampler.param.seed)]]
-    return arranged([*first, *truth], rest, across)
+
+    def rest() -> list[Any]:
+        method = [select(sampler.param[n]) for n in ("particles", "start", "estimator", "update")]
+        return [*data(), *method, seed_field(sampler.param.seed)]
+
+    return arranged([*first, *truth, _recipe_choice(sampler, resize)], rest)
 
 
-def arranged(shown: list[list[Any]], rest: list[list[Any]], across: bool) -> pn.Column:
-    """Groups of widgets, down a sidebar or side by side, with the rest folded away."""
-
-    def arrange(groups: list[list[Any]]) -> Any:
-        if not across:
-            return stacked(*(widget for group in groups for widget in group))
-        columns = [pn.Column(*group, width=225) for group in groups if group]
-        return pn.Row(*columns, sizing_mode="stretch_width", styles={"flex-wrap": "wrap"})
-
-    more = folded(arrange(rest))
-    return pn.Column(arrange(shown), more, sizing_mode="stretch_width", margin=(6, 0, 0, 0))
+def arranged(shown: list[Any], rest: Later) -> Box:
+    """Widgets down a sidebar, or across a notebook's output, and the rest folded away."""
+    return box("settings", *shown, folded("settings", rest))
 
 
-def model_widgets(model: Any) -> tuple[list[list[Any]], list[Any]]:
-    """Groups for the true θ, and those for the rest of the data."""
+def model_widgets(model: Any) -> tuple[list[Any], Later]:
+    """Those that set the truth behind the data, and those for the rest of the data."""
     if isinstance(model, Network):
-        return GraphControls(model).widgets()
+        graph = GraphControls(model)
+        return graph.main(), graph.rest
     if model.data is not None:
-        return [[help_text("These are your own data, so there is no true θ to set.")]], []
+        return [help_text("These are your own data, so there is no true θ to set.")], list
     if isinstance(model, NoisyImage) and model.clean is not None:
-        noise = [plain_slider(model.param.sigma), help_text("The noise added to your picture.")]
-        return [noise], [seed_field(model.param.seed)]
-    theta = plain_slider(model.param.true_theta)
-    rest: list[Any] = [ladder(model.param.rows, _SIDES), ladder(model.param.cols, _SIDES)]
+        return [Slider.from_param(model.param.sigma)], lambda: [seed_field(model.param.seed)]
+    shown = [theta := Slider.from_param(model.param.true_theta)]
     if isinstance(model, NoisyImage):
-        rest = [plain_slider(model.param.sigma), *rest, select(model.param.picture)]
-        theta.param.watch(lambda _: model.param.update(picture="ising"), "value")
-    return [[theta, help_text(model.param.true_theta.doc)]], [*rest, seed_field(model.param.seed)]
+        shown += [Slider.from_param(model.param.sigma), select(model.param.picture)]
+        theta.visible = model.picture == "ising"
+        model.param.watch(lambda event: setattr(theta, "visible", event.new == "ising"), "picture")
+    sides = model.param.rows, model.param.cols
+    return shown, lambda: [*(ladder(side, _SIDES) for side in sides), seed_field(model.param.seed)]
+
+
+def _recipe_choice(sampler: WangLandau, resize: bool) -> Box:
+    choice, choosing = Radios(options=_RECIPES, value=recipes.recipe_of(sampler)), False
+
+    def choose(event: Any) -> None:
+        nonlocal choosing
+        if event.new != recipes.recipe_of(sampler):
+            choosing = True
+            if resize:
+                sampler.model._square(recipes.SIDES[event.new])
+            settings = recipes.recipe_settings(event.new, sampler.model)
+            sampler.preset = settings.pop("preset")  # first, since it sets the others
+            sampler.param.update(settings)
+            choosing = False
+
+    def follow(*events: Any) -> None:
+        if not choosing:
+            choice.value = recipes.recipe_of(sampler)
+
+    choice.param.watch(choose, "value")
+    sampler.param.watch(follow, ["preset", "start"])
+    return headed("Learn Z", choice)

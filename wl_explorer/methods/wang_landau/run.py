@@ -15,6 +15,7 @@ from wl_explorer.kernels.energy import LINEAR
 from wl_explorer.kernels.jit import call_with_kernels
 from wl_explorer.kernels.workspace import Array, kernel_type, stay
 from wl_explorer.methods.answer import Answer
+from wl_explorer.methods.pilot import Pilot
 from wl_explorer.methods.piloted import PilotedRun
 from wl_explorer.methods.record import CAPACITY, forget_until, new_record
 from wl_explorer.methods.result import posterior_fields
@@ -83,6 +84,7 @@ class WangLandauRun(PilotedRun):
         )
         self._walker_sweeps = 0
         self.stage_starts = [0]
+        self.flat_visits: Array | None = None  # those that ended the last stage, to show
         self.stages = max(1, math.ceil(math.log2(settings.gamma0 / FINAL_GAMMA)))
         self.floor: Floor | None = None
         self.theta: ThetaPhase | None = None
@@ -175,6 +177,25 @@ class WangLandauRun(PilotedRun):
             self._reopen()
         return True
 
+    def take_over(self, problem: Problem, settings: Settings) -> bool:
+        """Z does not depend on the data. Unless the particles do, only θ's chain starts again."""
+        old, pilot = self.problem, self.pilot
+        same_z = old.z_key is not None and old.z_key == problem.z_key
+        if not (
+            same_z
+            and np.array_equal(old.prior, problem.prior)
+            and self.iteration
+            and self.settings.particles != "pilot"
+            and self.settings.same_samples(settings)
+        ):
+            return False
+        self.problem, self.pilot, self.rough_draws = problem, Pilot(problem, pilot.rng), None
+        self.pilot.sweeps = pilot.sweeps
+        if self.theta:
+            self._start_theta()
+        self._reopen()
+        return True
+
     def extend(self) -> None:
         """Go on past the verdict, for as many draws again or another budget of learning."""
         if not self.placement.degenerate:
@@ -240,6 +261,7 @@ class WangLandauRun(PilotedRun):
         if 2 * self.gamma > _LARGEST_KEPT_GAMMA:
             forget_until(self.walker.samples, self.stage_starts[-1])
         self.stage_starts.append(self.iteration)
+        self.flat_visits = self.walker.visits.copy()
         self.walker.visits[:] = 0
         if len(self.stage_starts) > self.stages:
             if traps := self.problem.traps:

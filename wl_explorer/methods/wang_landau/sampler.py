@@ -105,4 +105,4 @@ class WangLandau(Method):
         return Settings(**values_now(self, (field.name for field in fields(Settings))))
 
     def _snapshot(self) -> Snapshot:
-        return take_snapshot(self._current())
+        return take_snapshot(self._current(), self._kept_z)

@@ -1,6 +1,7 @@
 """A run at one moment, copied out for the live view."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -15,7 +16,7 @@ from wl_explorer.methods.wang_landau.run import WangLandauRun
 from wl_explorer.methods.wang_landau.settings import Settings
 from wl_explorer.models.problem import Problem
 
-_MOST_PREVIEWED = 40_000  # samples behind the picture of log Z while it is still being learnt
+_MOST_PREVIEWED = 16_000  # samples behind the picture of log Z while it is still being learnt
 
 
 class Move(NamedTuple):
@@ -47,13 +48,16 @@ class Snapshot:
     iteration: int
     progress: Progress
     stage_starts: tuple[int, ...]
+    stages: int  # of learning, in all
     sampling: bool
+    kept_z: bool  # the run began on other data
     converged: bool | None  # None before the verdict
     trouble: tuple[str, ...]  # the verdict's faults, or before it any hints
     particles: Array
     current: int
     c: Array
-    visits: Array
+    visits: Array  # in this stage
+    flat_visits: Array | None  # in the last
     state: Array
     statistics: Array
     estimate: Estimate | None
@@ -65,12 +69,22 @@ class Snapshot:
     last: LastIteration | None  # None until the run has stepped since it began, or was loaded
 
     @property
+    def just_flat(self) -> bool:
+        """Whether the last iteration ended a stage."""
+        return self.flat_visits is not None and self.iteration == self.stage_starts[-1]
+
+    @property
+    def climbing(self) -> bool:
+        """Whether c started at zero, and has had no flat histogram yet."""
+        return self.settings.start == "zero" and len(self.stage_starts) == 1
+
+    @cached_property
     def draws(self) -> Array:
         """The draws after the burn-in or, while that lasts, its later half."""
         return live_draws(self.chain, self.settings.burn_in)
 
 
-def take_snapshot(run: WangLandauRun) -> Snapshot:
+def take_snapshot(run: WangLandauRun, kept_z: bool) -> Snapshot:
     """Copy a run's state. This draws no random number and changes nothing that follows."""
     walker, theta = run.walker, run.theta
     estimate = None
@@ -91,13 +105,16 @@ def take_snapshot(run: WangLandauRun) -> Snapshot:
         iteration=run.iteration,
         progress=run.progress(),
         stage_starts=tuple(run.stage_starts),
+        stages=run.stages,
         sampling=theta is not None,
+        kept_z=kept_z,
         converged=None if run.faults is None else not run.faults,
         trouble=tuple(trouble or ()),
         particles=walker.particles,
         current=int(walker.current[0]),
         c=walker.c.copy(),
         visits=walker.visits.copy(),
+        flat_visits=run.flat_visits,
         state=run.problem.draw(walker.state),
         statistics=walker.statistics.copy(),
         estimate=estimate,

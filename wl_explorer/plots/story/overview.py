@@ -1,43 +1,39 @@
-"""The first tab: the data, the summary, log Z and the posterior, with their captions."""
+"""The story in two rows: the data, the walker, log Z, the visits, the error and the posterior."""
 
-from collections.abc import Sized
+from functools import partial
 from html import escape
 
 import numpy as np
 
-from wl_explorer.app.board import Card, Row, key
 from wl_explorer.kernels.workspace import Array
 from wl_explorer.methods.wang_landau.snapshot import Snapshot
-from wl_explorer.plots import chain_views, data_views, log_z_views
-from wl_explorer.plots.log_z_views import Slice
+from wl_explorer.plots import data_views
+from wl_explorer.plots.board import Card, Row, key
+from wl_explorer.plots.story.learning import Learning
 from wl_explorer.plots.story.pinned import Context
+from wl_explorer.plots.story.posterior import posterior_views
 from wl_explorer.plots.story.summary import summary_card
+
+_PICTURE = 150  # pixels across, so that a phone shows two side by side
 
 
 def overview(snapshot: Snapshot, context: Context) -> list[Row]:
-    """The data and the summary, above log Z and the posterior."""
-    problem = snapshot.problem
-    slices = log_z_views.slices(
-        problem, snapshot.particles, snapshot.c, snapshot.estimate, context.log_z, snapshot.current
-    )
-    pictures = _image_cards(snapshot) if problem.latent else _state_cards(snapshot)
-    top = [*pictures, summary_card(snapshot, context, {"image": 1.9}.get(problem.kind, 1.35))]
-    bottom = [_log_z_card(snapshot, slices), _posterior_card(snapshot, context, slices)]
-    if problem.exact_log_z:
-        bottom.insert(
-            1, _error_card(slices, context.pinned.slice_for(snapshot) if context.pinned else None)
-        )
-    return [Row(top), Row(bottom, 1.2 if len(slices) > 2 else 1.1)]
+    """The cards, in the order in which things happen in them."""
+    problem, learning = snapshot.problem, Learning.of(snapshot, context.reference.log_z)
+    data = _image_cards(snapshot) if problem.latent else [_data_card(snapshot)]
+    top = [*data, walker_card(snapshot), _log_z_card(learning), visits_card(learning)]
+    bottom = [_posterior_card(learning, context), summary_card(snapshot, context)]
+    if problem.exact_log_z or problem.kind != "custom":
+        bottom.insert(0, _error_card(learning, context))
+    return [Row(top), Row(bottom, 1.15 if problem.latent or len(problem.names) > 2 else 1)]
 
 
-def _columns(plots: Sized) -> int:
-    """Enough for two rows of them."""
-    return max(min(len(plots), 2), (len(plots) + 1) // 2)
+def columns_for(count: int) -> int:
+    """Enough for two rows of plots."""
+    return max(min(count, 2), (count + 1) // 2)
 
 
 def _statistics(snapshot: Snapshot, values: Array) -> str:
-    if snapshot.problem.kind in ("ising", "image"):
-        return f"E = {values[0]:,.0f}"
     pairs = list(zip(snapshot.problem.counted, values, strict=True))
     shown = ", ".join(
         f"{escape(n)}&nbsp;=&nbsp;{v:,.{0 if v.is_integer() else 1}f}" for n, v in pairs[:8]
@@ -45,115 +41,111 @@ def _statistics(snapshot: Snapshot, values: Array) -> str:
     return shown + ", …" * (len(pairs) > 8)
 
 
-def _state_cards(snapshot: Snapshot) -> list[Card]:
+def _wrong(guess: Array | None, clean: Array | None) -> str:
+    if guess is None or clean is None:
+        return ""
+    return f"{np.mean((guess > 0) != (clean > 0)):.1%} wrong"
+
+
+def _data_card(snapshot: Snapshot) -> Card:
     problem = snapshot.problem
     view, counts = (data_views.observed(problem),), _statistics(snapshot, problem.observed)
     if problem.kind == "network":
-        source = "simulated at the true θ" if problem.truth else ""
-        card = Card("Observed graph", f"The data: {counts}.", view, source)
-    elif problem.kind == "custom":
-        card = Card("Your data", f"Their statistics are {counts}.", view)
-    else:
-        caption = "The data. E counts the neighbours that agree, less those that differ."
-        card = Card("Observed lattice", caption, view, counts)
-    return [card, sampler_card(snapshot)]
-
-
-def sampler_card(snapshot: Snapshot) -> Card:
-    """The walker's own state."""
-    view = (data_views.state(snapshot.problem, snapshot.state),)
-    counts = _statistics(snapshot, snapshot.statistics)
-    if noun := {"network": "graph", "custom": "state"}.get(snapshot.problem.kind):
-        detail = f"at particle {snapshot.current + 1}"
-        return Card(f"Simulated {noun}", f"The sampler's: {counts}.", view, detail)
-    theta = snapshot.particles[snapshot.current, 0]
-    caption = (
-        f"Simulated to learn Z. It starts at the data, and is now at θ&nbsp;=&nbsp;{theta:.3f}."
-    )
-    return Card("Sampler's lattice", caption, view, counts)
+        source = "simulated at the true θ" if problem.truth else "point at a node for more"
+        return Card("Data", f"The observed graph: {counts}.", view, source, width=1.85, least=360)
+    if problem.kind == "custom":
+        return Card("Data", f"Their statistics are {counts}.", view, width=0.8, least=_PICTURE)
+    caption = "E counts the neighbours that agree, less those that differ."
+    return Card("Data", caption, view, counts, width=0.8, least=_PICTURE)
 
 
 def _image_cards(snapshot: Snapshot) -> list[Card]:
     problem, chances = snapshot.problem, snapshot.latent_average
-    clean, denoised = problem.clean_data, None if chances is None else np.sign(chances - 0.5)
-
-    def wrong(guess: Array | None) -> str:
-        if guess is None or clean is None:
-            return ""
-        return f"{np.mean((guess > 0) != (clean > 0)):.1%} wrong"
-
-    waiting = "Appears once\nZ is learnt"
+    clean, guess = problem.clean_data, None if chances is None else 2 * chances - 1
+    card = partial(Card, width=0.68, least=_PICTURE)
+    caption = (
+        "Your noisy image."
+        if clean is None
+        else f"Cut at zero, it is {_wrong(problem.data, clean)}."
+    )
+    waiting = data_views.no_picture(problem.data.shape, "Appears once\nZ is learnt")
+    denoised, wrong = waiting if guess is None else data_views.picture(guess), _wrong(guess, clean)
     cards = [
-        Card(
-            "Noisy",
-            "The data." if clean is None else "The data. Its error rate is that of a cut at zero.",
-            (data_views.observed(problem),),
-            wrong(problem.data),
-        ),
-        Card(
-            "Denoised",
-            "Each pixel at its more probable colour.",
-            (data_views.picture(denoised, waiting),),
-            wrong(denoised),
-        ),
+        card("Data", caption, (data_views.observed(problem),)),
+        card("Denoised", f"Grey is unsure. {wrong and f'It is {wrong}.'}", (denoised,)),
     ]
     if clean is not None:
-        truth = Card("True image", "The sampler never sees it.", (data_views.picture(clean),))
-        return [truth, *cards]
-    view = data_views.picture(None if chances is None else 2 * chances - 1, waiting)
-    return [*cards, Card("Probability", "The lighter a pixel, the likelier it is light.", (view,))]
+        cards.append(card("True image", "The sampler never sees it.", (data_views.picture(clean),)))
+    return cards
 
 
-def _log_z_card(snapshot: Snapshot, slices: list[Slice]) -> Card:
-    exact = f", beside the {key('exact', 'exact curve')}" if snapshot.problem.exact_log_z else ""
-    if len(slices) == 1:
-        caption = f"The {key('estimate', 'estimate')} is built from the "
-        caption += f"{key('particles', 'particles')}{exact}. A ring marks the current one."
-    else:
-        caption = f"Slices of the {key('estimate', 'estimate')} through the particles' centre"
-        caption += f"{exact}." + ("" if snapshot.problem.energy else " Slope = expected count.")
+def walker_card(snapshot: Snapshot) -> Card:
+    """The walker's own state."""
+    problem = snapshot.problem
+    view, theta = data_views.state(problem, snapshot.state), snapshot.particles[snapshot.current]
+    detail = f"at θ = {theta[0]:.2f}" if len(theta) == 1 else f"at particle {snapshot.current + 1}"
+    caption = {
+        "network": "It simulates graphs on the same nodes, as it roams over θ.",
+        "custom": "It simulates states, as it roams over θ.",
+    }.get(problem.kind, "Its lattice melts at low θ, and freezes at high θ.")
+    width = 0.95 if problem.kind == "network" else 0.68 if problem.latent else 0.8
+    return Card("Walker", caption, (view,), detail, width=width, least=_PICTURE)
+
+
+def _truth_key(snapshot: Snapshot, exact: str) -> str:
+    return key("exact", exact) if snapshot.problem.exact_log_z else key("check", "a separate check")
+
+
+def _log_z_card(learning: Learning) -> Card:
+    snapshot = learning.snapshot
+    caption = f"{key('particles', 'c')} at {len(snapshot.c)} particles, "
+    caption += f"the {key('estimate', 'estimate')}"
+    if snapshot.problem.exact_log_z or snapshot.problem.kind != "custom":
+        caption += f" and {_truth_key(snapshot, 'the exact curve')}"
+    caption += f". {key('current', 'The walker')}"
     kernel = snapshot.settings.estimator == "kernel"
-    return Card(
-        "log Z(θ)",
-        caption,
-        tuple(piece.curve() for piece in slices),
-        f"kernel, h = {snapshot.h:.2g}" if kernel else "pooled",
-        columns=_columns(slices),
+    caption += f", {key('band', '± h')}." if kernel and len(snapshot.problem.names) == 1 else "."
+    detail = f"h = {snapshot.h:.2g}" if kernel else "pooled"
+    return Card("log Z(θ)", caption, (learning.curve_view(),), detail, width=1.25)
+
+
+def visits_card(learning: Learning) -> Card:
+    """The histogram that ends each stage."""
+    snapshot = learning.snapshot
+    gamma = snapshot.settings.gamma0 / 2 ** (len(snapshot.stage_starts) - 1)
+    detail = "γ is now tiny" if snapshot.sampling else f"γ = {gamma:.3g}"
+    if snapshot.just_flat:
+        detail = f"<em>flat: γ {2 * gamma:.2g} → {gamma:.2g}</em>"
+    caption = f"When all bars end in the {key('band', 'band')}, they clear and c's step γ halves."
+    if snapshot.sampling:
+        caption = "Since c stopped learning. The bars need no longer be level."
+    return Card("Visits", caption, (learning.visits_view(),), detail, width=1.05)
+
+
+def _error_card(learning: Learning, context: Context) -> Card:
+    snapshot, error = learning.snapshot, learning.error
+    truth = "the exact curve" if snapshot.problem.exact_log_z else "the check"
+    caption = f"The distance from {truth}, on a log scale. A tilt moves the posterior."
+    waiting = (
+        "Being worked out…"
+        if context.reference.pending
+        else "No exact log Z is known,\nand none could be\nsimulated here"
     )
-
-
-def _error_card(slices: list[Slice], pinned: Slice | None) -> Card:
-    caption = "Estimate minus exact, less a constant. Flat is perfect; a tilt moves the posterior."
-    views = tuple(piece.error(pinned) for piece in slices)
-    return Card("Error in log Z", caption, views, columns=_columns(slices))
-
-
-def _posterior_card(snapshot: Snapshot, context: Context, slices: list[Slice]) -> Card:
-    problem, draws, implied = snapshot.problem, snapshot.draws, slices[0].implied_posterior()
-    pinned = context.pinned
-    views = tuple(
-        chain_views.histogram(
-            name,
-            draws[:, k],
-            context.posterior.get(name),
-            problem.truth.get(name),
-            implied,
-            pinned.draws(name) if pinned else None,
-        )
-        for k, name in enumerate(problem.all_names)
+    pinned = context.pinned.learning_for(snapshot) if context.pinned else None
+    size = 0 if error is None else np.sqrt(np.mean(error**2))
+    detail = (
+        "" if error is None else f"about {size:,.{0 if size >= 10 else 1 if size >= 1 else 2}f}"
     )
-    keys = [key("draws", "draws")]
-    if len(views) == 1:
-        keys.append(key("estimate", "curve from estimated Z"))
-    if problem.exact_log_z and not problem.latent:
-        keys.append(key("exact", "exact posterior"))
-    if problem.truth:
-        keys.append(key("truth", "true value"))
-    if pinned:
-        keys.append(key("pinned", "pinned run"))
-    caption = f"Where the data put the parameters: {', '.join(keys)}."
-    if not problem.exact_log_z:
-        caption += " No exact answer is known here."
-    return Card(
-        "Posterior", caption, views, columns=_columns(views), width=1.4 if problem.latent else 1
-    )
+    return Card("Error in log Z", caption, (learning.error_view(pinned, waiting),), detail)
+
+
+def _posterior_card(learning: Learning, context: Context) -> Card:
+    snapshot, views = learning.snapshot, posterior_views(learning, context)
+    problem, keys = snapshot.problem, [key("estimate", "From the current Z")]
+    if problem.exact_log_z or context.reference.log_z is not None:
+        keys.append(_truth_key(snapshot, "from the exact Z" if problem.latent else "exact"))
+    keys.append(key("draws", "draws"))
+    keys += [key("truth", "true value")] if problem.truth else []
+    keys += [key("pinned", "pinned run")] if context.pinned else []
+    caption, width = f"{', '.join(keys)}.", 1.25 if len(views) == 1 else 1.8
+    return Card("Posterior", caption, views, columns=columns_for(len(views)), width=width)

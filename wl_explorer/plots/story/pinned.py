@@ -4,10 +4,10 @@ from dataclasses import dataclass, fields
 from functools import cached_property
 from typing import Any, NamedTuple
 
-from wl_explorer.exact.posterior import Marginal
 from wl_explorer.kernels.workspace import Array
 from wl_explorer.methods.wang_landau.snapshot import Snapshot
-from wl_explorer.plots.log_z_views import Slice, exact_slices, slices
+from wl_explorer.plots.story.learning import Learning
+from wl_explorer.plots.story.reference import Reference
 
 _SYMBOLS = {"gamma0": "γ₀", "true_theta": "true θ", "sigma": "σ"}
 _MOST_CHANGES = 4
@@ -18,23 +18,22 @@ class Pinned:
     """Only what is drawn of it is ever worked out."""
 
     snapshot: Snapshot
+    log_z: Array | None  # the true one, at its probes
 
     def draws(self, name: str) -> Array | None:
         """Its draws of a parameter, if it has any."""
         names, draws = self.snapshot.problem.all_names, self.snapshot.draws
         return draws[:, names.index(name)] if name in names and len(draws) else None
 
-    def slice_for(self, other: Snapshot) -> Slice | None:
-        """Its log Z, if that is one curve, and the other run estimates the same."""
+    def learning_for(self, other: Snapshot) -> Learning | None:
+        """Its log Z, if the other run estimates the same."""
         mine, theirs = self.snapshot.problem, other.problem
         same = (mine.names, mine.data.shape) == (theirs.names, theirs.data.shape)
-        return self._slice if same and len(mine.names) == 1 else None
+        return self._learning if same else None
 
     @cached_property
-    def _slice(self) -> Slice:
-        old = self.snapshot
-        exact = exact_slices(old.problem, old.particles)
-        return slices(old.problem, old.particles, old.c, old.estimate, exact)[0]
+    def _learning(self) -> Learning:
+        return Learning.of(self.snapshot, self.log_z)
 
     def account(self, other: Snapshot) -> str:
         """Its verdict, and the settings in which the other run differs."""
@@ -51,10 +50,9 @@ class Pinned:
 
 
 class Context(NamedTuple):
-    """What a tab shows beside the run: the exact answers that are ready, and any pinned run."""
+    """What a tab shows beside the run: the right answers, and any pinned run."""
 
-    posterior: dict[str, Marginal]
-    log_z: Array | None
+    reference: Reference
     pinned: Pinned | None = None
 
 

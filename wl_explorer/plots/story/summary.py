@@ -1,22 +1,23 @@
 """The live summary table."""
 
 import math
-from functools import lru_cache
 from html import escape
 
 import numpy as np
 
-from wl_explorer.app.board import Card, key, table, table_row
 from wl_explorer.kernels.workspace import Array
+from wl_explorer.memo import Memo
 from wl_explorer.methods.diagnostics import FEWEST_DRAWS, effective_sizes
 from wl_explorer.methods.wang_landau.snapshot import Snapshot
+from wl_explorer.plots.board import Card, key, table, table_row
 from wl_explorer.plots.story.pinned import Context
 from wl_explorer.plots.view import symbol
 
 _HEADINGS = ("", "mean", "sd", "95% interval", "ESS", "MC error")
+_SIZES = Memo(256)
 
 
-def summary_card(snapshot: Snapshot, context: Context, width: float) -> Card:
+def summary_card(snapshot: Snapshot, context: Context) -> Card:
     """Each parameter's estimate, above its exact and its true value where they are known."""
     problem, draws = snapshot.problem, snapshot.draws
     sizes = _sizes(draws, snapshot) if len(draws) >= FEWEST_DRAWS else None
@@ -31,7 +32,7 @@ def summary_card(snapshot: Snapshot, context: Context, width: float) -> Card:
         rows.append(table_row(escape(symbol(name)), cells))
         if context.pinned and (old := context.pinned.draws(name)) is not None:
             rows.append(table_row("pinned", _figures_of(old), "pinned"))
-        if known := context.posterior.get(name):
+        if known := (context.reference.posterior or {}).get(name):
             rows.append(
                 table_row("exact", figures(known.mean, known.sd, known.q025, known.q975), "known")
             )
@@ -49,20 +50,17 @@ def summary_card(snapshot: Snapshot, context: Context, width: float) -> Card:
     detail = {None: "provisional", True: "converged", False: "not to be trusted"}[
         snapshot.converged
     ]
-    caption = (
-        "It fills in once θ moves. MC error comes with the verdict, and counts the error in Z."
-    )
+    caption = "It fills in once Z is learnt and θ moves. MC error comes with the verdict."
     if snapshot.mcse is not None:
         caption = "MC error is how far the mean may be off, with the error in log Z counted."
     elif snapshot.converged is False:
         caption = "The run ended before θ had draws to keep, so there is no estimate."
-    return Card("Summary", caption, detail=detail if len(draws) else "", body=body, width=width)
+    return Card("Summary", caption, detail=detail if len(draws) else "", body=body, width=1.4)
 
 
 def _figures_of(draws: Array) -> list[str]:
-    ordered = np.sort(draws)  # quicker than np.quantile
-    ends = np.interp([0.025, 0.975], np.linspace(0, 1, len(ordered)), ordered)
-    return figures(ordered.mean(), ordered.std(), *ends)
+    ordered, tail = np.sort(draws), round(0.025 * (len(draws) - 1))  # quicker than np.quantile
+    return figures(ordered.mean(), ordered.std(), ordered[tail], ordered[-1 - tail])
 
 
 def _sizes(draws: Array, snapshot: Snapshot) -> Array:
@@ -70,12 +68,10 @@ def _sizes(draws: Array, snapshot: Snapshot) -> Array:
     if snapshot.converged is not None:
         return effective_sizes(draws)
     count = max(int(1.5 ** math.floor(math.log(len(draws), 1.5))), FEWEST_DRAWS)
-    return _sizes_of(draws[:count].tobytes(), count) * len(draws) / count
-
-
-@lru_cache(maxsize=4)
-def _sizes_of(draws: bytes, count: int) -> Array:
-    return effective_sizes(np.frombuffer(draws).reshape(count, -1))
+    moment = count, draws[[0, count - 1]].tobytes()
+    if (sizes := _SIZES.get(moment)) is None:
+        _SIZES.put(moment, sizes := effective_sizes(draws[:count]))
+    return sizes * len(draws) / count
 
 
 def figures(mean: float, sd: float, low: float, high: float) -> list[str]:

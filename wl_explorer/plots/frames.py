@@ -1,0 +1,112 @@
+"""Rows of cards as a frame: named parts in JSON, which static/painter.js puts on the screen.
+
+| Part | Holds |
+|---|---|
+| ``board`` | The cards' empty HTML, and each plot's empty Bokeh figure |
+| ``text/SLOT`` | The HTML of a card's words, or of the status line |
+| ``plot/SLOT/MODEL`` | The properties of one named model in one figure, such as a layer's data |
+
+A figure is built once in a process, and a message holds only the parts that have changed. So a
+visitor's plots cost the server no Bokeh models, and recorded messages make a replay.
+"""
+
+import base64
+import json
+from functools import lru_cache
+from html import escape
+from pathlib import Path
+from typing import Any
+
+from bokeh.embed import json_item
+
+from wl_explorer.plots.board import Card, Row
+from wl_explorer.plots.chart import Structure, contents, empty_figure
+from wl_explorer.plots.palette import Display
+from wl_explorer.plots.view import View
+
+Parts = dict[str, str]
+
+_STATIC = Path(__file__).with_name("static")
+PAINTER = (_STATIC / "painter.js").read_text("utf-8")
+STYLES = {name: (_STATIC / f"{name}.css").read_text("utf-8") for name in ("words", "board")}
+
+
+def board_parts(rows: list[Row], display: Display) -> Parts:
+    """The board, and then all that fills it."""
+    parts, figures, html = {"board": ""}, list[str](), ""
+    for r, row in enumerate(rows):
+        widths = " ".join(f"minmax(0, {card.width}fr)" for card in row.cards)
+        html += f'<div class=row style="--height: {row.height}; --widths: {widths}">'
+        for c, card in enumerate(row.cards):
+            html += _empty_card(card, f"{r}.{c}")
+            parts[f"text/{r}.{c}"] = json.dumps(_words(card))
+            for view in card.views:
+                for name, properties in contents(view, display).items():
+                    parts[f"plot/{len(figures)}/{name}"] = _encode(properties)
+                figures.append(_template(Structure.of(view), display))
+        html += "</div>"
+    parts["board"] = f'{{"html": {json.dumps(html)}, "figures": [{",".join(figures)}]}}'
+    return parts
+
+
+def text_parts(**slots: str) -> Parts:
+    """The HTML of slots outside the board."""
+    return {f"text/{slot}": json.dumps(html) for slot, html in slots.items()}
+
+
+def changes(parts: Parts, shown: Parts) -> str:
+    """A JSON object of the parts that a screen needs, given those that it shows."""
+    if parts.get("board") != shown.get("board"):
+        shown = {}
+    return "{" + ",".join(f'"{k}":{v}' for k, v in parts.items() if shown.get(k) != v) + "}"
+
+
+@lru_cache(maxsize=256)
+def _template(structure: Structure, display: Display) -> str:
+    item: Any = json_item(empty_figure(structure, display))
+    item["doc"].pop("defs", None)  # the page's own components, which no figure uses
+    return json.dumps(item, separators=(",", ":"))
+
+
+def _empty_card(card: Card, slot: str) -> str:
+    if not card.views:  # with a tabindex, so that a keyboard can scroll it
+        return f'<section class="card words" tabindex=0 data-text={slot}></section>'
+    columns = min(card.columns, len(card.views))
+    # The names of a plot's rows take room on top of an equal share.
+    widths = (1 + max(map(len, view.rows), default=0) / 20 for view in card.views[:columns])
+    style = {
+        "least": f"{card.least or (300 if columns == 1 else 350 if columns == 2 else 600)}px",
+        "columns": " ".join(f"minmax(0, {width}fr)" for width in widths),
+    }
+    plots = "".join(_empty_plot(card.title, view) for view in card.views)
+    return (
+        f'<section class=card style="{"; ".join(f"--{k}: {v}" for k, v in style.items())}">'
+        f'<div data-text={slot}></div><div class="plots of-{columns}">{plots}</div></section>'
+    )
+
+
+def _empty_plot(title: str, view: View) -> str:
+    """Its label is for a screen reader. A picture keeps its shape, so that pixels are square."""
+    axes = escape(" against ".join(filter(None, (view.y_label, view.x_label))))
+    shape = f'class=picture style="--ratio: {view.x[1] / view.y[1]}"' if "picture" in view.layers else ""
+    label = ": ".join(filter(None, (title, axes)))
+    return f'<div class=plot role=img aria-label="{label}"><div {shape}></div></div>'
+
+
+def _words(card: Card) -> str:
+    """On a projector the lecturer explains, and a caption stays only if it is a legend."""
+    kind = "legend" if "class=key" in card.caption or not card.views else "plain"
+    head = f"<h2>{card.title} <span>{card.detail}</span></h2>"
+    return f"{head}<p class={kind}>{card.caption}</p>{card.body}"
+
+
+def _packed(array: Any) -> Any:
+    """An array as base64: a picture's bytes with its shape, or else single-precision numbers."""
+    if array.ndim == 0:
+        return array.item()
+    if array.ndim == 2:
+        return {"bytes": base64.b64encode(array.tobytes()).decode(), "shape": array.shape}
+    return {"bytes": base64.b64encode(array.astype("<f4").tobytes()).decode()}
+
+
+_encode = json.JSONEncoder(separators=(",", ":"), default=_packed, check_circular=False).encode

@@ -1,0 +1,77 @@
+"""The posterior that an estimate of Z implies, beside the true one and the draws."""
+
+import numpy as np
+from scipy.interpolate import CubicSpline
+from scipy.ndimage import gaussian_filter1d
+
+from wl_explorer.kernels.workspace import Array
+from wl_explorer.models.problem import Problem
+from wl_explorer.plots import chain_views
+from wl_explorer.plots.story.learning import Learning, truth_style
+from wl_explorer.plots.story.pinned import Context
+from wl_explorer.plots.story.reference import Probes
+from wl_explorer.plots.view import Layer, Limits, View, limits
+
+_BINS, _SMOOTHING = 80, 0.4  # for a vector θ; the second in posterior sds
+
+
+def posterior_views(learning: Learning, context: Context) -> tuple[View, ...]:
+    """One for each parameter. During the first climb they show all that the particles span."""
+    snapshot, reference = learning.snapshot, context.reference
+    problem, where = snapshot.problem, learning.probes
+    implied = densities(problem, where, learning.at_probes, reference.numerator)
+    if reference.posterior:
+        true = [chain_views.thinned_density(each) for each in reference.posterior.values()]
+    else:
+        true = densities(problem, where, reference.log_z, reference.numerator)
+    views = []
+    for k, name in enumerate(problem.all_names):
+        span: Limits | None = None
+        if k < len(problem.names) and (snapshot.climbing or where.log_density is not None):
+            span = limits(where.points[: len(learning.x), k], margin=0.02)
+        curves = {"estimate": implied[k], truth_style(snapshot): true[k]}
+        pinned = context.pinned.draws(name) if context.pinned else None
+        draws, value = snapshot.draws[:, k], problem.truth.get(name)
+        views.append(chain_views.histogram(name, draws, curves, value, pinned, span))
+    return tuple(views)
+
+
+def densities(
+    problem: Problem, where: Probes, log_z: Array | None, numerator: Array | None
+) -> list[Layer]:
+    """Each parameter's posterior density, if log Z had these values at the probes."""
+    found: list[Layer] = [()] * len(problem.all_names)
+    if not problem.latent:
+        numerator = problem.log_numerator(where.points)
+    if log_z is None or numerator is None:
+        return found
+    if where.log_density is None:
+        return [_on_a_line(where.points[:, 0], numerator - log_z), *found[1:]]
+    cloud = slice(len(log_z) - len(where.log_density), None)
+    logs = (numerator - log_z)[cloud] - where.log_density
+    if not len(logs):
+        return found
+    weights = np.exp(logs - logs.max())
+    return [_smoothed(values, weights / weights.sum()) for values in where.points[cloud].T]
+
+
+def _on_a_line(x: Array, logs: Array) -> Layer:
+    near = np.flatnonzero(logs > logs.max() - 14)
+    first, last = max(near[0] - 1, 0), min(near[-1] + 1, len(x) - 1)
+    fine = np.linspace(x[first], x[last], 160)
+    if len(near) > 6 and (abs(np.diff(logs[first : last + 1], 2)) < 3).all():
+        logs = CubicSpline(x[first : last + 1], logs[first : last + 1])(fine)
+    else:  # a spline would overshoot
+        logs = np.interp(fine, x, logs)
+    density = np.exp(logs - logs.max())
+    return fine, density / np.trapezoid(density, fine)
+
+
+def _smoothed(values: Array, weights: Array) -> Layer:
+    """A kernel density, whose points are drawn in by as much as the kernel spreads them."""
+    mean, (low, high) = weights @ values, limits(values, margin=0.15)
+    sd, width = np.sqrt(weights @ (values - mean) ** 2), (high - low) / _BINS
+    bins = (mean + np.sqrt(1 - _SMOOTHING**2) * (values - mean) - low) // width
+    mass = np.bincount(bins.astype(int), weights, _BINS)
+    density = gaussian_filter1d(mass, max(_SMOOTHING * sd / width, 0.7), mode="constant") / width
+    return low + width * (np.arange(_BINS) + 0.5), density

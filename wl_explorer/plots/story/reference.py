@@ -1,0 +1,136 @@
+"""What a run is shown against: the exact answers, or else a separate and much longer look.
+
+Nothing here is seen by the run, or draws from its random numbers.
+"""
+
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+from scipy.interpolate import CubicSpline
+from scipy.spatial.distance import cdist
+from scipy.special import logsumexp
+
+from wl_explorer.exact.posterior import Marginal
+from wl_explorer.kernels.energy import LINEAR
+from wl_explorer.kernels.repeat import repeat
+from wl_explorer.kernels.workspace import Array
+from wl_explorer.methods.pilot import Pilot
+from wl_explorer.methods.terms import log_z
+from wl_explorer.methods.wang_landau.estimators import pool
+from wl_explorer.methods.wang_landau.overlap import find_gap
+from wl_explorer.methods.wang_landau.samples import Samples
+from wl_explorer.models.problem import Problem
+from wl_explorer.plots.log_z_views import slice_points
+from wl_explorer.seeds import stream
+from wl_explorer.turns import give_way
+
+_CLOUD = 400
+_CHECK_SWEEPS, _CHECK_NANOSECONDS, _FEWEST_SWEEPS = 120_000, 3e9, 150
+_NODES, _BATCH, _MOST_BATCHES = 21, 150, 24
+
+
+class Probes(NamedTuple):
+    """Where log Z is evaluated for the plots.
+
+    For a scalar θ that is a line. For a vector it is the particles, and then a random cloud about
+    them, whose points are weighted to give the posterior.
+    """
+
+    points: Array
+    log_density: Array | None = None  # that the cloud was drawn from
+
+
+class Reference(NamedTuple):
+    """As much as is ready."""
+
+    log_z: Array | None = None  # at the probes
+    posterior: dict[str, Marginal] | None = None
+    numerator: Array | None = None  # see ``log_numerator``
+    pending: bool = False  # more is on its way
+
+
+def probes(problem: Problem, particles: Array) -> Probes:
+    """They depend on the particles and the prior's limits alone."""
+    if len(problem.names) == 1:
+        return Probes(slice_points(problem, particles)[0])
+    cloud, log_density = _cloud(particles.tobytes(), particles.shape[1])
+    inside = ((problem.lower <= cloud) & (cloud <= problem.upper)).all(axis=1)
+    return Probes(np.vstack([particles, cloud[inside]]), log_density[inside])
+
+
+@lru_cache(maxsize=32)
+def _cloud(content: bytes, size: int) -> tuple[Array, Array]:
+    """Draws from a mixture of normals, one near each particle, and their log density."""
+    particles = np.frombuffer(content).reshape(-1, size)
+    centre, spread = particles.mean(axis=0), particles.var(axis=0) + 1e-18
+    slack = 1e-6 if len(particles) > 2 * size else 0.1
+    root = 0.45 * np.linalg.cholesky(np.cov(particles.T) + slack * np.diag(spread))
+    means = np.linalg.solve(root, 0.7 * (particles - centre).T).T
+    noise = stream(0, "cloud").normal(size=(_CLOUD // 2, size))
+    chosen = means[np.arange(len(noise)) * len(means) // len(noise)]
+    white = np.vstack([chosen + noise, chosen - noise])
+    return centre + white @ root.T, logsumexp(-cdist(white, means, "sqeuclidean") / 2, axis=1)
+
+
+def true_log_z(problem: Problem, particles: Array) -> Array | None:
+    """log Z at the probes: exact, or else from the check, if that can be made."""
+    points = probes(problem, particles).points
+    if problem.exact_log_z is None:
+        return None if problem.kind == "custom" else _check(problem, particles, points)
+    values = []
+    for some in np.array_split(points, 16):
+        give_way()
+        values.append(problem.exact_log_z(some))
+    return np.concatenate(values)
+
+
+def _check(problem: Problem, particles: Array, points: Array) -> Array | None:
+    """A long chain at each particle, pooled. It uses no c, and needs the particles to overlap."""
+    sweeps = int(min(_CHECK_SWEEPS, _CHECK_NANOSECONDS / problem.sweep_cost) / len(particles))
+    if sweeps < _FEWEST_SWEEPS:
+        return None
+    pilot, rows = Pilot(problem, stream(0, "check")), []
+    for k, theta in enumerate(particles):
+        seen = pilot.statistics(theta, sweeps)[sweeps // 10 :: 4]
+        rows.append(np.column_stack([np.full((len(seen), 2), k), seen]))
+    samples = Samples.of(np.vstack(rows), particles, problem.energy_at(particles), LINEAR)
+    return None if find_gap(samples) else log_z(pool(samples).terms, points)
+
+
+def log_numerator(problem: Problem, particles: Array) -> Array | None:
+    """For a noisy image, the log posterior of θ without its −log Z, at the probes.
+
+    Its slope is the mean E of the hidden lattice, given θ and the data. That is sampled at some
+    θ, for longer where the posterior lies. None if the noise leaves it too uncertain to draw.
+    """
+    assert problem.latent
+    assert problem.exact_log_z
+    line = probes(problem, particles).points[:, 0]
+    nodes, rng = np.linspace(line[0], line[-1], _NODES), stream(0, "numerator")
+    exact = CubicSpline(line[::4], problem.exact_log_z(line[::4, None]))(line)
+    states = [problem.latent.new_state(rng) for _ in nodes]
+    means: list[list[float]] = [[] for _ in nodes]
+    wanted, error = np.ones(_NODES, bool), np.inf
+    for batch in range(_MOST_BATCHES):
+        for k in np.flatnonzero(wanted):
+            give_way()
+            seen = repeat(problem.latent.step, states[k], nodes[[k]], rng, _BATCH, 2)[:, 0]
+            means[k] += [*seen.reshape(3, -1).mean(axis=1)]
+        later = [np.array(each[max(len(each) // 5, 1) :]) for each in means]
+        values = CubicSpline(nodes, [each.mean() for each in later]).antiderivative()(line)
+        weights = np.exp(values - exact - (values - exact).max())
+        low, high = line[weights > 1e-3][[0, -1]]
+        wanted = abs(nodes - nodes.clip(low, high)) < 1.5 * (nodes[1] - nodes[0])
+        sd = np.sqrt(np.cov(line, aweights=weights, ddof=0))
+        slope_errors = [later[k].std() / np.sqrt(len(later[k]) - 1) for k in np.flatnonzero(wanted)]
+        error = sd * np.mean(slope_errors)  # of the posterior's mean, in sds
+        if batch > 1 and error < 0.05:
+            break
+    return values if error < 0.3 else None
+
+
+def reference_now(problem: Problem, particles: Array) -> Reference:
+    """All of it, however long that takes."""
+    numerator = log_numerator(problem, particles) if problem.latent else None
+    return Reference(true_log_z(problem, particles), problem.exact_posterior, numerator)
