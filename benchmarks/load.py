@@ -47,10 +47,11 @@ class Browser:
     async def open(self) -> None:
         await self._page.expose_function("report", self._report)
         await self._page.goto(self.url, timeout=_PATIENCE * 1000)
+        await self._page.locator(".bk-Canvas").first.wait_for(timeout=_PATIENCE * 1000)
         await self._page.locator("div.status").evaluate(
             """(line) => {
               const box = line.parentNode
-              const tell = () => report(box.querySelector(".status").textContent, box.innerHTML)
+              const tell = () => report(box.querySelector(".status b").textContent, box.innerHTML)
               new MutationObserver(tell).observe(box, {childList: true})
               tell()
             }""",
@@ -91,7 +92,7 @@ class Visitor:
         tab, began = self.tab, time.monotonic()
         try:
             await tab.open()
-            await self._expect(lambda: tab.headline and not self._says("Preparing|Compiling"))
+            await self._expect(lambda: tab.frames and not self._says("Preparing|Compiling"))
             self.joining = time.monotonic() - began
             await (self._study(end) if "view=study" in tab.url else self._explore(end))
         except Exception as error:

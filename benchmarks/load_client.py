@@ -6,12 +6,13 @@ import json
 import re
 import time
 from collections.abc import Callable, Iterator
+from functools import partial
 from typing import Any
 
 from tornado.httpclient import AsyncHTTPClient, HTTPRequest
 from tornado.websocket import WebSocketClosedError, websocket_connect
 
-_STATUS = re.compile(r"<div class=\"?status\b[^>]*>(.*?)</div>", re.S)
+_STATUS = re.compile(r"<div class=status[^>]*><b>(.*?)</b>", re.S)
 _DRAWING = 0.07  # seconds that a browser takes over a frame
 
 
@@ -63,7 +64,7 @@ class Client:
 
     def press(self, label: str) -> None:
         """Click the button that has this label."""
-        self._event("dom_event", model={"id": self._buttons[label]}, node="click", data=None)
+        self._event("button_click", model={"id": self._buttons[label]})
 
     async def until(self, condition: Callable[[], Any], seconds: float) -> bool:
         """Wait for a condition, and return whether it came in time."""
@@ -96,40 +97,35 @@ class Client:
         elif kind == "ERROR":
             self.errors.append(content["text"])
         elif kind == "PULL-DOC-REPLY":
-            self._meet(content)
             self._event("document_ready")
+            self._meet(content)
         elif kind == "PATCH-DOC":
             for event in content["events"]:
-                if event.get("attr") == "sent":
-                    self.frames += 1
-                    self._answer(event["model"]["id"], event["new"])
-                elif event.get("attr") == "html":
-                    self._read_status(event["new"])
+                if event["kind"] == "MessageSent":
+                    self._draw(dict(event["msg_data"]["values"]["entries"]))
                 elif event.get("attr") == "children":
                     self._meet(event["new"])
 
     def _meet(self, content: Any) -> None:
         for model in _models(content):
             attributes = model["attributes"]
-            self._read_status(attributes.get("html", ""))
-            data = attributes.get("data")
-            if not isinstance(data, dict):
-                continue
-            own = data.get("attributes", {})
-            if attributes.get("class_name") == "Heartbeat":
-                self._answer(data["id"], own.get("sent", 0))
-            elif attributes.get("class_name") == "Button" and "label" in own:
-                self._buttons.setdefault(own["label"], model["id"])
+            if attributes.get("class_name") == "Screen":
+                self._answer({"id": model["id"]}, "hello")
+            elif model["name"].endswith("Button"):
+                self._buttons.setdefault(attributes["label"], model["id"])
 
-    def _read_status(self, html: str) -> None:
-        if found := _STATUS.search(html):
+    def _draw(self, event: dict[str, Any]) -> None:
+        """Only a message that changes a plot counts as a frame."""
+        message = json.loads(event["data"])
+        self.frames += any(part.startswith("plot/") for part in message["parts"])
+        if found := _STATUS.search(html := message["parts"].get("text/status", "")):
             self.headline, self.status = found[1], html
+        if message["receipt"]:
+            self._answer(event["model"], "drawn")
 
-    def _answer(self, heartbeat: str, frame: int) -> None:
-        change = {"kind": "ModelChanged", "model": {"id": heartbeat}, "attr": "drawn", "new": frame}
-        asyncio.get_running_loop().call_later(
-            _DRAWING, self._send, "PATCH-DOC", {"events": [change]}
-        )
+    def _answer(self, screen: dict[str, str], word: str) -> None:
+        answer = partial(self._event, "data_event", model=screen, data=word)
+        asyncio.get_running_loop().call_later(_DRAWING, answer)
 
     def _event(self, name: str, **values: Any) -> None:
         entries = {"type": "map", "entries": list(values.items())}

@@ -4,8 +4,7 @@ import time
 
 from wl_explorer.live.pool import POOL
 
-FASTEST_TICK, _SLOWEST_TICK = 20, 320  # milliseconds
-_SHORTEST_GAP = 0.055  # seconds between a lone view's frames
+_SHORTEST_GAP = 0.07  # seconds between a lone view's frames
 _PAINTING_SHARE = 0.5  # of the GIL; the rest is for clicks, newcomers and the sampling's Python
 _SENDING = 1.6  # a frame's whole cost, over that of making it
 _CROWDED = 8  # views, from which the event loop needs a core of its own
@@ -17,7 +16,7 @@ class Crowd:
 
     def __init__(self) -> None:
         self._seen: dict[int, float] = {}
-        self._swept = 0.0
+        self._swept, self._gap = 0.0, _SHORTEST_GAP
         self._cost = 0.003  # a running mean of the CPU seconds that making a frame takes
 
     def join(self, view: object) -> None:
@@ -38,19 +37,15 @@ class Crowd:
         self._cost += 0.02 * (min(seconds, 0.02) - self._cost)
 
     def gap(self) -> float:
-        """The least seconds between one view's frames."""
-        return max(len(self._seen) * self._cost * _SENDING / _PAINTING_SHARE, _SHORTEST_GAP)
+        """Seconds between one view's frames. It moves in steps, since each restarts every clock."""
+        wanted = len(self._seen) * self._cost * _SENDING / _PAINTING_SHARE
+        if not 0.8 < wanted / self._gap < 1.2:
+            self._gap = max(wanted, _SHORTEST_GAP)
+        return self._gap
 
     def turn(self) -> float:
         """The most seconds of sampling between two frames, so that all get theirs in time."""
-        return min(max(0.2 / max(len(self._seen), 1), 0.006), 0.1)
-
-    def tick_period(self) -> int:
-        """Milliseconds, in doublings, since each change of period restarts a view's clock."""
-        period = FASTEST_TICK
-        while period < min(1000 * self.gap() / 4, _SLOWEST_TICK):
-            period *= 2
-        return period
+        return min(max(0.11 / max(len(self._seen), 1), 0.005), 0.8 * _SHORTEST_GAP)
 
 
 CROWD = Crowd()

@@ -46,7 +46,6 @@ class _Chunk:
     iterations: float = 0  # iterations to make for as long as the chunk's time lasts
     shown: float = 0  # or else seconds on screen, which the tempo turns into iterations
     seconds: float = 0.1  # the time that it has
-    wants_frame: bool = True
     first: bool = False  # since Run was pressed
     stop: threading.Event = field(default_factory=threading.Event)
     stale: bool = False
@@ -114,7 +113,7 @@ class Engine(param.Parameterized):
             chunk, future = self._in_flight
             chunk.stop.set()
             self._share.hurry(future)
-            last_frame_is_coming = chunk.iterations < math.inf
+            last_frame_is_coming = chunk.iterations < math.inf  # flat out, it has gone on since
         self.running = False
         self._frame_due |= not last_frame_is_coming
         self.param.trigger("woken")
@@ -157,7 +156,7 @@ class Engine(param.Parameterized):
         frame = None
         if self._in_flight:
             chunk, future = self._in_flight
-            if not future.done() or (chunk.wants_frame and not chunk.stale and not ready):
+            if not future.done() or not (ready or chunk.stale):
                 return None
             frame = self._collect(chunk, future)
         advancing = self.running and not self.finished and not self.outdated
@@ -170,11 +169,7 @@ class Engine(param.Parameterized):
             elif advancing:
                 chunk.iterations = math.inf if self.speed == FLAT_OUT else self.speed
             self._played_at = chunk.began
-            # At a set speed the next frame is made while the browser draws this one, and then
-            # waits for it. Flat out, the sampling goes on and makes no frame until one is wanted.
-            wanted = chunk.first or (ready and frame is None)
-            chunk.wants_frame = chunk.iterations < math.inf or wanted
-            self._frame_due = not chunk.wants_frame
+            self._frame_due = False
             answers_a_click = chunk.first or not advancing
             self._in_flight = chunk, self._submit(self._work, chunk, urgent=answers_a_click)
         self.pausing &= not (self.idle or self.running)
@@ -240,7 +235,7 @@ class Engine(param.Parameterized):
             self._fail(error)
             return None
         self.finished = finished and not self._next.extend
-        self.outdated &= frame is None
+        self.outdated = False
         return frame
 
     def _fail(self, error: Exception) -> None:
@@ -270,7 +265,7 @@ class Engine(param.Parameterized):
             self._step(chunk)
             if chunk.stale:
                 return False, None
-            frame = self._prepare(method._snapshot()) if chunk.wants_frame else None
+            frame = self._prepare(method._snapshot())
             finished = method.finished
         if chunk.iterations == math.inf:  # go on until a tick collects this, so as never to idle
             self._overtime = chunk, self._submit(self._step, replace(chunk, steps=0))

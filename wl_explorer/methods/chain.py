@@ -1,5 +1,6 @@
 """A Metropolis chain for θ, apart from how it gets its ratio: burn-in, draws and their number."""
 
+from bisect import bisect_right
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -38,8 +39,9 @@ def end_step(state: ChainState, latent_step: Kernel, rng: np.random.Generator) -
 
 def live_draws(rows: Array, burn_in: int) -> Array:
     """Of a record's rows, the draws after the burn-in or, while that lasts, its later half."""
-    last = rows[:, 0].max(initial=0)
-    return rows[rows[:, 0] > (burn_in if last >= burn_in + FEWEST_DRAWS else last // 2), 1:]
+    last = rows[-1, 0] if len(rows) else 0
+    start = burn_in if last >= burn_in + FEWEST_DRAWS else last // 2
+    return rows[bisect_right(rows[:, 0], start) :, 1:].copy()
 
 
 class Chain:

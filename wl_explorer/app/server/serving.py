@@ -18,6 +18,7 @@ from wl_explorer.app.server.door import Door
 from wl_explorer.app.server.memory import Janitor
 from wl_explorer.errors import InputError
 from wl_explorer.live.pool import POOL
+from wl_explorer.one_core import one_core
 
 _USUAL_PORT = 5006
 _LINGER = 30_000  # milliseconds for which a page may be unconnected: it may be loading over Wi-Fi
@@ -44,7 +45,8 @@ def serve(
     if show:
         server.io_loop.add_callback(view, url, new="tab")
     try:
-        server.run_until_shutdown()
+        with one_core():  # once, and not again for each chunk
+            server.run_until_shutdown()
     finally:
         POOL.close()
 

@@ -3,22 +3,39 @@
 export function render({model, el}) {
   el.innerHTML = `<div data-text="status"></div><div data-text="trouble"></div>
     <div class="board"><p>The data and the plots will appear here in a moment.</p></div>`
-  const painter = new Painter(el)
-  const attached = async () => { while (!el.isConnected) await new Promise(requestAnimationFrame) }
-  const paint = (parts) => attached().then(() => painter.paint(parts)).catch(reportError)
-  let painting = paint(JSON.parse(model.first, decode))
+  const painter = new Painter(el), nextPicture = () => new Promise(requestAnimationFrame)
+  let waiting = {}, receipt = false, painting = false
+
+  // Frames that come while one is being drawn are merged, so a slow browser never falls behind.
+  async function paint(parts) {
+    waiting = parts.board ? parts : {...waiting, ...parts}
+    if (painting) return
+    painting = true
+    while (Object.keys(waiting).length) {
+      while (!el.isConnected) await nextPicture()
+      const next = waiting
+      waiting = {}
+      await painter.paint(next).catch(reportError)
+      await nextPicture()
+      if (receipt) model.send_msg("drawn")
+      receipt = false
+    }
+    painting = false
+  }
 
   // In a notebook the first greeting may come before the kernel listens.
-  const greet = () => model.send_msg(0), greeting = setInterval(greet, 3000)
+  const greet = () => model.send_msg("hello"), greeting = setInterval(greet, 3000)
   model.on("msg:custom", (text) => {
     clearInterval(greeting)
-    const {number, parts} = JSON.parse(text, decode)
-    painting = painting.then(() => paint(parts))
-    painting.then(() => requestAnimationFrame(() => model.send_msg(number)))
+    const message = JSON.parse(text, decode)
+    receipt ||= message.receipt
+    paint(message.parts)
   })
   model.on("remove", () => {
     clearInterval(greeting)
-    painting.then(() => painter.clear())
+    waiting = {}
+    painter.clear()
   })
+  paint(JSON.parse(model.first, decode))
   greet()
 }

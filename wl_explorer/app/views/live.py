@@ -11,16 +11,15 @@ from wl_explorer.app.seat import Seat
 from wl_explorer.app.widgets import controls
 from wl_explorer.app.widgets.base import Box, Segments, box
 from wl_explorer.app.widgets.screen import Screen
-from wl_explorer.live.crowd import CROWD, FASTEST_TICK
+from wl_explorer.live.crowd import CROWD
 from wl_explorer.live.engine import Engine
 from wl_explorer.live.references import References
 from wl_explorer.methods.stopwatch import compiling
 from wl_explorer.plots.board import Row, status_line
 from wl_explorer.plots.frames import Parts, board_parts
 
-_FRAME_TIMEOUT = 2.0  # seconds after which a frame counts as drawn anyway
 _SILENCE = 5.0  # seconds without an answer after which the tab counts as closed or hidden
-_EAGER = 2.0  # seconds for which a view that owes an answer ticks at full rate
+_EAGER, _EAGER_TICK = 1.0, 20  # a view that owes an answer ticks for so many seconds, every 20 ms
 _IDLE = 600.0  # seconds without work after which a served run is packed
 
 
@@ -50,11 +49,11 @@ class LiveView:
         self._seat, self._references, self._notice = seat, References(seat.share), ""
         self._snapshot: Any = None
         self._closed = False
-        self._painted_at = self._asked_at = time.monotonic()
+        self._asked_at = time.monotonic()
         self._owed = True  # the visitor has done something that no frame has answered yet
         self._packing: threading.Timer | None = None
         self._clock = pn.io.PeriodicCallback(
-            callback=self._tick, period=FASTEST_TICK, background=True, log=False
+            callback=self._tick, period=_EAGER_TICK, background=True, log=False
         )
 
         names = [(name, name.lower().replace(" ", "-")) for name in tabs]
@@ -139,39 +138,35 @@ class LiveView:
 
     def _ask(self, *events: Any) -> None:
         self._owed, self._asked_at = True, time.monotonic()
-        self._clock.period = FASTEST_TICK
+        self._clock.period = _EAGER_TICK
         self._wake()
 
     def _wake(self) -> None:
-        busy = self._owed or not self.engine.idle or self._references.awaited
+        busy = not self.engine.idle or self._references.awaited
         if busy and self.screen.connected and not self._clock.running and not self._closed:
             self._cancel_packing()
             self._clock.start()
 
     def _tick(self) -> None:
-        now, engine, silence = time.monotonic(), self.engine, self.screen.silence
+        """One tick paints one frame, so a crowd's frames are rationed by the clocks' period."""
+        engine, lag = self.engine, self.screen.lag
         if any(job.done() for job in self._references.awaited):
             self._references.awaited = []
             engine.refresh()
         CROWD.join(self)
-        # Only the frames of a run are rationed. Those that answer the visitor go out at once.
-        answering, waited = (
-            self._owed or engine.outdated or not engine.running,
-            now - self._painted_at,
-        )
-        drawn = not silence or min(silence, waited) > _FRAME_TIMEOUT
-        if frame := engine.tick(drawn and (answering or waited >= CROWD.gap()), CROWD.turn()):
-            self._owed, self._painted_at = False, now
+        if frame := engine.tick(not lag or self._owed, CROWD.turn()):
+            self._owed = engine.pausing
             self._paint(frame)
-        elif drawn:
+        elif not lag or engine.idle:
             self._show()
-        if silence > _SILENCE or (
-            engine.idle and not self._references.awaited and (frame or drawn)
-        ):
+        if lag > _SILENCE or (engine.idle and not self._references.awaited):
             self._rest()
         else:
-            eager = (self._owed or engine.pausing) and now - self._asked_at < _EAGER
-            self._clock.period = FASTEST_TICK if eager else CROWD.tick_period()
+            eager = self._owed and time.monotonic() - self._asked_at < _EAGER
+            period = 1000 * CROWD.gap()
+            self._clock.period = (
+                _EAGER_TICK if eager else round(min(period, 200) if self._owed else period)
+            )
 
     def _paint(self, frame: Frame) -> None:
         self._snapshot = frame.snapshot

@@ -11,12 +11,14 @@ from wl_explorer.app.widgets.base import Dressed, static
 from wl_explorer.plots.frames import PAINTER, STYLES, Parts, changes, text_parts
 from wl_explorer.plots.palette import adaptable
 
+_RECEIPT_AT, _MOST_UNANSWERED = 3, 6  # a receipt costs the server a third as much as a frame
+
 
 class Screen(Dressed, JSComponent):
-    """Each message has a number, which the browser sends back once it has drawn it.
+    """Now and then a message asks for a receipt, which the browser sends once it has drawn it.
 
-    A closed or hidden tab draws nothing, and so falls silent. A screen that has just appeared sends
-    0, and is sent everything. ``heard`` is called at each answer.
+    A closed or hidden tab draws nothing, and so falls silent. A screen that has just appeared says
+    "hello", and is sent everything. ``heard`` is called at each answer.
     """
 
     first = param.String("{}", doc="Parts to show until Python answers, which a busy kernel won't.")
@@ -29,13 +31,13 @@ class Screen(Dressed, JSComponent):
         self._heard, self.connected = heard, False
         self.board, self.words = Parts(), Parts()
         self._shown: Parts = {}
-        self._sent = self._drawn = 0
+        self._unanswered = 0  # messages since the last receipt
         self._asked_at = 0.0
 
     @property
-    def silence(self) -> float:
-        """Seconds for which the browser has owed an answer, or 0 if it owes none."""
-        return 0.0 if self._drawn >= self._sent else time.monotonic() - self._asked_at + 1e-9
+    def lag(self) -> float:
+        """Seconds for which a receipt has been overdue, or 0 while more frames are welcome."""
+        return time.monotonic() - self._asked_at if self._unanswered >= _MOST_UNANSWERED else 0.0
 
     def show(self, status: str, trouble: str, board: Parts | None = None) -> None:
         """Send whatever is new. Without a board, the last one stays."""
@@ -51,15 +53,15 @@ class Screen(Dressed, JSComponent):
     def _send(self) -> None:
         parts = self.board | self.words
         if self.connected and parts != self._shown:
-            if not self.silence:
+            self._unanswered += 1
+            if asking := self._unanswered == _RECEIPT_AT:
                 self._asked_at = time.monotonic()
-            self._sent += 1
-            self._send_msg(f'{{"number":{self._sent},"parts":{changes(parts, self._shown)}}}')
+            self._send_msg(f'{{"receipt":{asking:d},"parts":{changes(parts, self._shown)}}}')
             self._shown = parts
 
-    def _handle_msg(self, number: Any) -> None:
-        self._drawn, self._asked_at = int(number) or self._sent, time.monotonic()
-        if not number:
+    def _handle_msg(self, message: Any) -> None:
+        self._unanswered = 0
+        if message == "hello":
             self.connected, self._shown = True, {}
             self._send()
         self._heard()

@@ -16,8 +16,9 @@ from wl_explorer.kernels.vector_math import softmax
 from wl_explorer.kernels.workspace import Array, Kernel, Workspace
 from wl_explorer.methods.chain import ChainState, end_step
 from wl_explorer.methods.random_walk import decide, propose, tilt
-from wl_explorer.methods.record import Record, append
+from wl_explorer.methods.record import Record, append, new_record
 from wl_explorer.methods.terms import Terms, log_z_at, new_scratch
+from wl_explorer.models.problem import Problem
 
 FINAL_GAMMA = 0.001  # the paper's ε₁
 FLATNESS = 0.2  # the paper's ε₂
@@ -37,6 +38,23 @@ class Walker(NamedTuple):
     samples: Record  # of I and S(X)
     chances: Array  # of drawing each particle, at the last iteration
     notes: Array  # more on that iteration, for the live view
+
+
+def new_walker(
+    problem: Problem, particles: Array, c: Array, current: int, room: int, rng: np.random.Generator
+) -> Walker:
+    """A walker that starts at the data, with room for so many samples."""
+    return Walker(
+        state=problem.new_state(rng),
+        statistics=problem.observed.copy(),
+        current=np.array([current]),
+        c=c,
+        particles=particles,
+        visits=np.zeros(len(c), np.int64),
+        samples=new_record(1 + len(problem.observed), room),
+        chances=np.zeros(len(c)),
+        notes=np.zeros(len(NOTES)),
+    )
 
 
 class Schedule(NamedTuple):

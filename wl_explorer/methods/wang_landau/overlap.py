@@ -38,6 +38,8 @@ def find_gap(samples: Samples, importance: Array | None = None) -> Gap | None:
     products = samples.mean_energies()[np.ix_(known, known)]
     own = np.diag(products)
     distances = np.sqrt(np.maximum(own[:, None] + own - products - products.T, 0.0))
+    if (np.diag(distances, 1) <= WIDEST_GAP).all():  # the usual case, and much quicker
+        return None
     _, group = connected_components(distances <= WIDEST_GAP, directed=False)
     shares = np.bincount(group, None if importance is None else importance[known])
     if shares.max() >= 0.98 * shares.sum():

@@ -17,7 +17,7 @@ from wl_explorer.kernels.workspace import Array, kernel_type, stay
 from wl_explorer.methods.answer import Answer
 from wl_explorer.methods.pilot import Pilot
 from wl_explorer.methods.piloted import PilotedRun
-from wl_explorer.methods.record import CAPACITY, forget_until, new_record
+from wl_explorer.methods.record import CAPACITY, forget_until
 from wl_explorer.methods.result import posterior_fields
 from wl_explorer.methods.run import Progress
 from wl_explorer.methods.store import Store
@@ -28,11 +28,10 @@ from wl_explorer.methods.wang_landau.estimators import Floor
 from wl_explorer.methods.wang_landau.keeping import keep_floor, keep_samples, keep_walker
 from wl_explorer.methods.wang_landau.loop import (
     FINAL_GAMMA,
-    NOTES,
     THETA_MOVED_AT,
     Schedule,
-    Walker,
     iterate,
+    new_walker,
 )
 from wl_explorer.methods.wang_landau.particles import place, placed
 from wl_explorer.methods.wang_landau.precision import Precision, measure
@@ -71,17 +70,8 @@ class WangLandauRun(PilotedRun):
         c = np.zeros(len(points))
         if settings.start == "pilot" and not (saved or self.placement.degenerate):
             c = self.pilot.log_z(points, self.placement.whitener)
-        self.walker = Walker(
-            state=problem.new_state(self.rng),
-            statistics=problem.observed.copy(),
-            current=np.array([np.argmax(problem.log_numerator(points, self.pilot.observed) - c)]),
-            c=c,
-            particles=points,
-            visits=np.zeros(len(points), np.int64),
-            samples=new_record(1 + len(problem.observed), _capacity(problem)),
-            chances=np.zeros(len(points)),
-            notes=np.zeros(len(NOTES)),
-        )
+        likeliest = int(np.argmax(problem.log_numerator(points, self.pilot.observed) - c))
+        self.walker = new_walker(problem, points, c, likeliest, _capacity(problem), self.rng)
         self._walker_sweeps = 0
         self.stage_starts = [0]
         self.flat_visits: Array | None = None  # those that ended the last stage, to show

@@ -83,6 +83,12 @@ class Snapshot:
         """The draws after the burn-in or, while that lasts, its later half."""
         return live_draws(self.chain, self.settings.burn_in)
 
+    @cached_property
+    def shown_draws(self) -> Array:
+        """The same, but until the verdict thinned evenly to as many as a picture needs."""
+        step = 1 if self.converged is not None else 1 << (len(self.draws) // 8000).bit_length()
+        return self.draws[::step]
+
 
 def take_snapshot(run: WangLandauRun, kept_z: bool) -> Snapshot:
     """Copy a run's state. This draws no random number and changes nothing that follows."""

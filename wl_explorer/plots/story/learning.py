@@ -5,7 +5,6 @@ from dataclasses import dataclass
 from typing import Any, Self
 
 import numpy as np
-from scipy.interpolate import CubicSpline
 from scipy.spatial.distance import cdist
 
 from wl_explorer.kernels.workspace import Array
@@ -41,11 +40,11 @@ class Learning:
         particles, c = snapshot.particles, snapshot.c - snapshot.c.mean()
         where = probes(snapshot.problem, particles)
         values = _estimate_at(where.points, snapshot, c)
+        true_c = None if log_z is None else log_z[: len(c)]
         if particles.shape[1] == 1:
-            x, places, shown = where.points[:, 0], particles[:, 0], np.arange(len(where.points))
-            true_c = None if log_z is None else CubicSpline(x, log_z)(places)
+            shown: Any = where.between
+            x, places = where.points[shown, 0], particles[:, 0]
         else:
-            true_c = None if log_z is None else log_z[: len(c)]
             shown = np.argsort(snapshot.problem.energy_at(particles) if true_c is None else true_c)
             x, places = np.arange(len(c)) + 1.0, np.argsort(shown) + 1.0
         if true_c is None:

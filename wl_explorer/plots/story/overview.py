@@ -93,7 +93,7 @@ def walker_card(snapshot: Snapshot) -> Card:
 
 
 def _truth_key(snapshot: Snapshot, exact: str) -> str:
-    return key("exact", exact) if snapshot.problem.exact_log_z else key("check", "a separate check")
+    return key("exact", exact) if snapshot.problem.exact_log_z else key("check", "a separate run")
 
 
 def _log_z_card(learning: Learning) -> Card:
@@ -124,12 +124,13 @@ def visits_card(learning: Learning) -> Card:
 
 def _error_card(learning: Learning, context: Context) -> Card:
     snapshot, error = learning.snapshot, learning.error
-    truth = "the exact curve" if snapshot.problem.exact_log_z else "the check"
-    caption = f"The distance from {truth}, on a log scale. A tilt moves the posterior."
+    caption = "The distance from the exact curve, on a log scale. A tilt moves the posterior."
+    if not snapshot.problem.exact_log_z:
+        caption = "No exact Z is known. This is the gap to a separate run, on a log scale."
     waiting = (
         "Being worked out…"
         if context.reference.pending
-        else "No exact log Z is known,\nand none could be\nsimulated here"
+        else "No separate run\ncould give log Z here"
     )
     pinned = context.pinned.learning_for(snapshot) if context.pinned else None
     size = 0 if error is None else np.sqrt(np.mean(error**2))

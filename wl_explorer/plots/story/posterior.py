@@ -1,7 +1,6 @@
 """The posterior that an estimate of Z implies, beside the true one and the draws."""
 
 import numpy as np
-from scipy.interpolate import CubicSpline
 from scipy.ndimage import gaussian_filter1d
 
 from wl_explorer.kernels.workspace import Array
@@ -28,10 +27,13 @@ def posterior_views(learning: Learning, context: Context) -> tuple[View, ...]:
     for k, name in enumerate(problem.all_names):
         span: Limits | None = None
         if k < len(problem.names) and (snapshot.climbing or where.log_density is not None):
-            span = limits(where.points[: len(learning.x), k], margin=0.02)
+            span = limits(
+                where.points[:, k] if len(problem.names) == 1 else snapshot.particles[:, k],
+                margin=0.02,
+            )
         curves = {"estimate": implied[k], truth_style(snapshot): true[k]}
         pinned = context.pinned.draws(name) if context.pinned else None
-        draws, value = snapshot.draws[:, k], problem.truth.get(name)
+        draws, value = snapshot.shown_draws[:, k], problem.truth.get(name)
         views.append(chain_views.histogram(name, draws, curves, value, pinned, span))
     return tuple(views)
 
@@ -41,30 +43,30 @@ def densities(
 ) -> list[Layer]:
     """Each parameter's posterior density, if log Z had these values at the probes."""
     found: list[Layer] = [()] * len(problem.all_names)
+    points = where.points[where.between]
     if not problem.latent:
-        numerator = problem.log_numerator(where.points)
-    if log_z is None or numerator is None:
+        numerator = problem.log_numerator(points)
+    if log_z is None or numerator is None or not len(points):
         return found
+    logs = numerator - log_z[where.between]
     if where.log_density is None:
-        return [_on_a_line(where.points[:, 0], numerator - log_z), *found[1:]]
-    cloud = slice(len(log_z) - len(where.log_density), None)
-    logs = (numerator - log_z)[cloud] - where.log_density
-    if not len(logs):
-        return found
-    weights = np.exp(logs - logs.max())
-    return [_smoothed(values, weights / weights.sum()) for values in where.points[cloud].T]
+        return [_on_a_line(points[:, 0], logs), *found[1:]]
+    weights = np.exp(logs - where.log_density - (logs - where.log_density).max())
+    return [_smoothed(values, weights / weights.sum()) for values in points.T]
 
 
 def _on_a_line(x: Array, logs: Array) -> Layer:
+    """Points are added half way, on the cubic through their neighbours, until there are enough."""
     near = np.flatnonzero(logs > logs.max() - 14)
-    first, last = max(near[0] - 1, 0), min(near[-1] + 1, len(x) - 1)
-    fine = np.linspace(x[first], x[last], 160)
-    if len(near) > 6 and (abs(np.diff(logs[first : last + 1], 2)) < 3).all():
-        logs = CubicSpline(x[first : last + 1], logs[first : last + 1])(fine)
-    else:  # a spline would overshoot
-        logs = np.interp(fine, x, logs)
-    density = np.exp(logs - logs.max())
-    return fine, density / np.trapezoid(density, fine)
+    kept = slice(max(near[0] - 2, 0), near[-1] + 3)
+    x, logs = x[kept], logs[kept]
+    while len(logs) < 80:
+        bend = np.diff(logs, 2).clip(-8, 8)  # at a kink, a cubic would overshoot
+        bend = np.concatenate([bend[:1], bend, bend[-1:]])
+        halves = (logs[1:] + logs[:-1]) / 2 - (bend[1:] + bend[:-1]) / 16
+        logs = np.append(np.column_stack([logs[:-1], halves]), logs[-1])
+    x, density = np.linspace(x[0], x[-1], len(logs)), np.exp(logs - logs.max())
+    return x, density / np.trapezoid(density, x)
 
 
 def _smoothed(values: Array, weights: Array) -> Layer:

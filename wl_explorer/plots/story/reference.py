@@ -1,4 +1,4 @@
-"""What a run is shown against: the exact answers, or else a separate and much longer look.
+"""What a run is shown against: the exact answers, or else a separate run's.
 
 Nothing here is seen by the run, or draws from its random numbers.
 """
@@ -12,32 +12,28 @@ from scipy.spatial.distance import cdist
 from scipy.special import logsumexp
 
 from wl_explorer.exact.posterior import Marginal
-from wl_explorer.kernels.energy import LINEAR
 from wl_explorer.kernels.repeat import repeat
 from wl_explorer.kernels.workspace import Array
-from wl_explorer.methods.pilot import Pilot
 from wl_explorer.methods.terms import log_z
-from wl_explorer.methods.wang_landau.estimators import pool
-from wl_explorer.methods.wang_landau.overlap import find_gap
-from wl_explorer.methods.wang_landau.samples import Samples
+from wl_explorer.methods.wang_landau.check import second_opinion
 from wl_explorer.models.problem import Problem
 from wl_explorer.plots.log_z_views import slice_points
 from wl_explorer.seeds import stream
 from wl_explorer.turns import give_way
 
 _CLOUD = 400
-_CHECK_SWEEPS, _CHECK_NANOSECONDS, _FEWEST_SWEEPS = 120_000, 3e9, 150
 _NODES, _BATCH, _MOST_BATCHES = 21, 150, 24
 
 
 class Probes(NamedTuple):
-    """Where log Z is evaluated for the plots.
+    """Where log Z is evaluated for the plots: at the particles, and then at points between them.
 
-    For a scalar θ that is a line. For a vector it is the particles, and then a random cloud about
-    them, whose points are weighted to give the posterior.
+    For a scalar θ those are on a line. For a vector they are a random cloud, whose points are
+    weighted to give the posterior.
     """
 
     points: Array
+    between: slice  # the rows that are not particles
     log_density: Array | None = None  # that the cloud was drawn from
 
 
@@ -52,11 +48,12 @@ class Reference(NamedTuple):
 
 def probes(problem: Problem, particles: Array) -> Probes:
     """They depend on the particles and the prior's limits alone."""
+    between = slice(len(particles), None)
     if len(problem.names) == 1:
-        return Probes(slice_points(problem, particles)[0])
+        return Probes(np.vstack([particles, *slice_points(problem, particles)]), between)
     cloud, log_density = _cloud(particles.tobytes(), particles.shape[1])
     inside = ((problem.lower <= cloud) & (cloud <= problem.upper)).all(axis=1)
-    return Probes(np.vstack([particles, cloud[inside]]), log_density[inside])
+    return Probes(np.vstack([particles, cloud[inside]]), between, log_density[inside])
 
 
 @lru_cache(maxsize=32)
@@ -74,10 +71,11 @@ def _cloud(content: bytes, size: int) -> tuple[Array, Array]:
 
 
 def true_log_z(problem: Problem, particles: Array) -> Array | None:
-    """log Z at the probes: exact, or else from the check, if that can be made."""
+    """log Z at the probes: exact, or else from a separate run, if that succeeds."""
     points = probes(problem, particles).points
     if problem.exact_log_z is None:
-        return None if problem.kind == "custom" else _check(problem, particles, points)
+        terms = None if problem.kind == "custom" else second_opinion(problem, particles)
+        return None if terms is None else log_z(terms, points)
     values = []
     for some in np.array_split(points, 16):
         give_way()
@@ -85,28 +83,15 @@ def true_log_z(problem: Problem, particles: Array) -> Array | None:
     return np.concatenate(values)
 
 
-def _check(problem: Problem, particles: Array, points: Array) -> Array | None:
-    """A long chain at each particle, pooled. It uses no c, and needs the particles to overlap."""
-    sweeps = int(min(_CHECK_SWEEPS, _CHECK_NANOSECONDS / problem.sweep_cost) / len(particles))
-    if sweeps < _FEWEST_SWEEPS:
-        return None
-    pilot, rows = Pilot(problem, stream(0, "check")), []
-    for k, theta in enumerate(particles):
-        seen = pilot.statistics(theta, sweeps)[sweeps // 10 :: 4]
-        rows.append(np.column_stack([np.full((len(seen), 2), k), seen]))
-    samples = Samples.of(np.vstack(rows), particles, problem.energy_at(particles), LINEAR)
-    return None if find_gap(samples) else log_z(pool(samples).terms, points)
-
-
 def log_numerator(problem: Problem, particles: Array) -> Array | None:
-    """For a noisy image, the log posterior of θ without its −log Z, at the probes.
+    """For a noisy image, the log posterior of θ without its −log Z, on the probes' line.
 
     Its slope is the mean E of the hidden lattice, given θ and the data. That is sampled at some
     θ, for longer where the posterior lies. None if the noise leaves it too uncertain to draw.
     """
     assert problem.latent
     assert problem.exact_log_z
-    line = probes(problem, particles).points[:, 0]
+    line = slice_points(problem, particles)[0, :, 0]
     nodes, rng = np.linspace(line[0], line[-1], _NODES), stream(0, "numerator")
     exact = CubicSpline(line[::4], problem.exact_log_z(line[::4, None]))(line)
     states = [problem.latent.new_state(rng) for _ in nodes]

@@ -25,7 +25,7 @@ def summary_card(snapshot: Snapshot, context: Context) -> Card:
     for k, name in enumerate(problem.all_names):
         cells = ["–"] * 5
         if sizes is not None:
-            cells[:3] = _figures_of(draws[:, k])
+            cells[:3] = _figures_of(snapshot.shown_draws[:, k])
             cells[3] = f"{sizes[k]:,.0f}"
         if snapshot.mcse is not None:
             cells[4] = np.format_float_positional(snapshot.mcse[k], 2, fractional=False, trim="-")
