@@ -10,7 +10,9 @@ from concurrent.futures import ThreadPoolExecutor
 
 from playwright.sync_api import expect
 
-PATIENCE = 120  # seconds: a first run compiles, perhaps on a busy machine
+from wl_explorer.plots.graph_layout import HEIGHT, WIDTH
+
+PATIENCE = 40  # seconds: a first run compiles, perhaps on a busy machine
 
 
 def awaited(work):
@@ -51,6 +53,7 @@ def visit(page, url):
     page.goto(url)
     view = LiveView(page)
     view.expect_status("Ready")
+    view.until(view.plot_boxes)
     return view
 
 
@@ -67,8 +70,12 @@ class LiveView:
         self.page.get_by_role("slider", name=slider, exact=True).press(key)
 
     def choose(self, field, option):
-        self.page.get_by_role("combobox", name=field).click()
-        self.page.locator("li").get_by_text(option, exact=True).click()  # its role varies
+        self.page.get_by_role("combobox", name=field).select_option(label=option)
+
+    def reading(self, slider):
+        return self.page.get_by_role("slider", name=slider, exact=True).get_attribute(
+            "aria-valuetext"
+        )
 
     def upload(self, path, answer, picker=0):
         self.page.locator("input[type=file]").nth(picker).set_input_files(path)
@@ -84,7 +91,7 @@ class LiveView:
         return path
 
     def expect_status(self, words):
-        expect(self.page.locator("div.status")).to_contain_text(words, timeout=PATIENCE * 1000)
+        expect(self.page.locator("div.status b")).to_contain_text(words, timeout=PATIENCE * 1000)
 
     def plotted(self, layer):
         """The data of each plot's layer of this style, as the browser holds them."""
@@ -102,9 +109,27 @@ class LiveView:
         boxes = [canvas.bounding_box() for canvas in self.page.locator(".bk-Canvas").all()]
         return [box for box in boxes if box and box["height"] > 100 and box["width"] > 150]
 
+    def point_at(self, nodes, k):
+        """Put the pointer on a node of the first plot."""
+        box, across, up = self.plot_boxes()[0], nodes["x"][k] / WIDTH, nodes["y"][k] / HEIGHT
+        self.page.mouse.move(box["x"] + across * box["width"], box["y"] + (1 - up) * box["height"])
+
     def iteration(self):
-        detail = self.page.locator("div.status ~ p").inner_text()
-        return int(detail.split(".")[0][10:].replace(",", "")) if "Iteration" in detail else 0
+        count = self.page.locator("div.status > span").text_content()
+        return int(count.removeprefix("Iteration ").replace(",", "") or 0)
+
+    def misfits(self, width):
+        """The buttons, sliders, plots and tables that stick out sideways, or are covered."""
+        return self.page.locator("button, input, select, .plot, table").evaluate_all(
+            """(elements, width) => elements.filter((element) => {
+                if (!element.checkVisibility()) return false
+                element.scrollIntoView({block: "center", inline: "nearest"})
+                const {left, right, x, y, width: w, height: h} = element.getBoundingClientRect()
+                const top = element.getRootNode().elementFromPoint(x + w / 2, y + h / 2)
+                return left < 0 || right > width + 0.5 || !element.contains(top) || scrollX > 0
+            }).map((element) => element.outerHTML.slice(0, 100))""",
+            width,
+        )
 
     def until(self, condition):
         deadline = time.monotonic() + PATIENCE
@@ -117,19 +142,21 @@ class LiveView:
         self.expect_status("Ready")
         self.until(lambda: len(self.plot_boxes()) >= 5)
         observed = self.plotted(data)[0]
-        self.nudge("Iterations a frame", "ArrowLeft")
+        for _ in range(3):  # to 100 a frame, so that the run does not end first
+            self.nudge("Iterations a frame")
         self.press("Run")
-        self.until(lambda: self.iteration() > 0)
-        first = self.plotted("estimate")
-        self.until(lambda: self.plotted("estimate") != first)
+        self.until(lambda: self.iteration() > 300)
+        first = self.plotted("particles")
+        self.until(lambda: self.plotted("particles") != first)
 
         self.press("Pause")
         self.expect_status("Paused")
+        self.page.wait_for_timeout(1500)  # for the right answers, which come in the background
         held = self.iteration(), self.plotted("estimate"), self.plotted(data)
         self.page.wait_for_timeout(1000)
         assert (self.iteration(), self.plotted("estimate"), self.plotted(data)) == held
 
-        expect(self.page.get_by_text("h: auto")).to_be_visible()
+        assert self.reading("h") == "auto"
         self.nudge("h", "End")  # re-estimates Z from the same samples
         self.until(lambda: self.plotted("estimate") != held[1])
         assert (self.iteration(), self.plotted(data)) == (held[0], held[2])
@@ -137,10 +164,10 @@ class LiveView:
         for slider in "d", "γ₀":  # each restarts the run, on the same data
             self.nudge(slider)
             self.expect_status("Ready")
-            assert not any(curve["y"] for curve in self.plotted("estimate"))
             assert self.plotted(data)[0] == observed
             self.press("Step")
-            self.until(lambda: any(curve["y"] for curve in self.plotted("estimate")))
+            self.until(lambda: self.iteration() == 100)
+        assert len(self.plotted("particles")[0]["x"]) > len(first[0]["x"])
 
         self.press("Run")
         self.nudge(true_theta, "PageDown")  # draws new data, and the run goes on

@@ -16,6 +16,7 @@ from wl_explorer.app.views.tabs import tabs_for
 from wl_explorer.methods.race import Race
 from wl_explorer.plots.race_views import Known
 from wl_explorer.plots.story.pinned import Context
+from wl_explorer.plots.story.reference import Reference
 
 DATA = np.array([[0, 0, 1], [0, 0, 1], [2, 0, 1]])
 STATES = np.array(list(itertools.product(range(3), repeat=9))).reshape(-1, 3, 3)
@@ -199,7 +200,7 @@ def test_every_tab_of_both_views_shows_it(page):
     assert snapshot.standings["younes"].objection
     rows = [row for tab in RACE_TABS.values() for row in tab(snapshot, Known())]
     for tab in tabs_for(race.model).values():
-        rows += tab(snapshot.leader, Context({}, None))
+        rows += tab(snapshot.leader, Context(Reference()))
     views = [view for row in rows for card in row.cards for view in card.views]
     assert len(views) > 15
     assert all(any(view.layers.values()) for view in views)

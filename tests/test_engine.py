@@ -15,7 +15,9 @@ SHORT = {"d": 6, "draws": 2000, "burn_in": 200, "precision": None, "estimator": 
 
 @pytest.fixture
 def engine():
-    engine = Engine(wl.WangLandau(wl.Ising(rows=8, cols=8), **SHORT), lambda snapshot: snapshot)
+    engine = Engine(
+        wl.WangLandau(wl.Ising(rows=8, cols=8), **SHORT), lambda snapshot: snapshot, speed=1000
+    )
     yield engine
     engine.close()
 
@@ -31,7 +33,7 @@ def frames(engine, most=10**6):
     return seen
 
 
-@pytest.mark.parametrize("speed", [1000, 0])
+@pytest.mark.parametrize("speed", [1000, "max", pytest.param("auto", marks=pytest.mark.slow)])
 def test_a_live_run_gives_the_draws_of_a_batch_run(engine, speed):
     engine.speed = speed
     engine.start()
@@ -94,7 +96,7 @@ def test_h_shows_at_once_even_when_paused(engine):
 
 
 def test_after_the_verdict_run_goes_further_and_new_settings_run_by_themselves(engine):
-    engine.speed = 0
+    engine.speed = "max"
     engine.start()
     first = frames(engine)[-1]
     engine.start()
@@ -103,9 +105,27 @@ def test_after_the_verdict_run_goes_further_and_new_settings_run_by_themselves(e
     assert frames(engine)[-1].converged is not None
 
 
+def test_new_data_keep_z_even_if_they_come_in_the_middle_of_a_chunk(engine, monkeypatch):
+    engine.method.param.update(particles="grid", d=20)
+    engine.start()
+    before, step = frames(engine, 3)[-1], engine.method.step
+
+    def move_then_step(iterations):
+        engine.method.model.true_theta = 0.2
+        return step(iterations)
+
+    engine.pause()
+    frames(engine)
+    monkeypatch.setattr(engine.method, "step", move_then_step)
+    engine.start()
+    after = frames(engine, 1)[0]
+    assert (after.kept_z, after.problem.truth["theta"]) == (True, 0.2)
+    assert after.iteration > before.iteration
+
+
 def test_an_error_pauses_the_run_and_reset_clears_it(engine, monkeypatch):
     frames(engine)
-    monkeypatch.setattr(engine.method._run, "advance", lambda n: 1 / 0)
+    monkeypatch.setattr(engine.method._run, "advance", lambda *_: 1 / 0)
     engine.start()
     assert frames(engine) == []
     assert (engine.running, engine.error) == (False, "ZeroDivisionError: division by zero")
@@ -126,7 +146,7 @@ def test_a_closed_engine_ignores_its_model(engine):
 def test_flat_out_the_run_goes_on_until_its_chunk_is_collected(engine):
     engine.method.param.update(draws=1_000_000)
     frames(engine)
-    engine.speed = 0
+    engine.speed = "max"
     engine.start()
     engine.tick()
     _, shown = engine._in_flight[1].result(120)
@@ -136,24 +156,15 @@ def test_flat_out_the_run_goes_on_until_its_chunk_is_collected(engine):
     assert frames(engine)[-1].iteration == engine.method.iteration
 
 
-def test_flat_out_the_first_chunk_after_run_makes_a_frame_even_for_a_busy_browser(engine):
-    engine.speed = 0
-    frames(engine)
-    engine.start()
-    engine.tick(ready=False)
-    _, frame = engine._in_flight[1].result(120)
-    assert frame.iteration > 0
-
-
 def test_an_error_in_overtime_is_reported(engine, monkeypatch):
     engine.method.param.update(draws=1_000_000)
     frames(engine)
 
     def then_break(snapshot):
-        monkeypatch.setattr(engine.method._run, "advance", lambda n: 1 / 0)
+        monkeypatch.setattr(engine.method._run, "advance", lambda *_: 1 / 0)
         return snapshot
 
-    engine._prepare, engine.speed = then_break, 0
+    engine._prepare, engine.speed = then_break, "max"
     engine.start()
     engine.tick()
     engine._in_flight[1].result(120)

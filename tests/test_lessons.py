@@ -10,10 +10,11 @@ import wl_explorer as wl
 from wl_explorer.app.experiments import EXPERIMENTS
 from wl_explorer.app.links import Link
 from wl_explorer.app.views.comparison import new_race
-from wl_explorer.app.views.explorer import watchable
 from wl_explorer.app.views.steps_tab import four_steps
+from wl_explorer.methods.wang_landau.recipes import watchable
 from wl_explorer.plots.story.overview import overview
 from wl_explorer.plots.story.pinned import Context, Pinned
+from wl_explorer.plots.story.reference import Reference
 
 # The first is the page's own. Each seed draws its own data too.
 seeds = pytest.mark.parametrize(
@@ -129,9 +130,9 @@ def test_the_four_steps_show_the_numbers_that_their_formulas_give(update):
 def test_a_pinned_run_is_overlaid_and_its_difference_is_named():
     sampler = watchable(wl.Ising(rows=8, cols=8), d=5, draws=2000, precision=None)
     mean = sampler.run().mean["theta"]
-    pinned = Pinned(sampler._snapshot())
+    pinned = Pinned(sampler._snapshot(), None)
     sampler.param.update(d=7, gamma0=0.5)
-    top, bottom = overview(sampler._snapshot(), Context({}, None, pinned))
-    assert "had d = 5, γ₀ = 1, and " in top.cards[-1].body
-    x, density = bottom.cards[-1].views[0].layers["pinned"]
+    *_, posterior, summary = overview(sampler._snapshot(), Context(Reference(), pinned))[1].cards
+    assert "had d = 5, γ₀ = 1, and " in summary.body
+    x, density = posterior.views[0].layers["pinned"]
     assert np.average(x, weights=density) == pytest.approx(mean, abs=0.005)

@@ -1,5 +1,6 @@
 """Links: every setting goes into one and comes out, old ones open, and bad values fall back."""
 
+import json
 from urllib.parse import parse_qsl
 
 import pytest
@@ -8,6 +9,7 @@ from hypothesis import strategies as st
 
 import wl_explorer as wl
 from wl_explorer.app.links import Link, model_query, settings_query
+from wl_explorer.app.seat import Seat
 from wl_explorer.app.views.comparison import new_race
 from wl_explorer.app.visit import Visit
 from wl_explorer.models.base import values_now
@@ -27,9 +29,13 @@ KEPT = [
 
 
 def opened(text):
-    visit = Visit(dict(parse_qsl(text, keep_blank_values=True)))
+    visit = Visit(dict(parse_qsl(text, keep_blank_values=True)), Seat())
     visit.close()
     return visit
+
+
+def notices(visit):
+    return json.loads(visit.shown.screen.words["text/trouble"])
 
 
 def settings(owner):
@@ -40,7 +46,24 @@ def settings(owner):
 def test_a_kept_link_opens_whole(text):
     visit = opened(text)
     assert visit.query().items() >= dict(parse_qsl(text)).items()
-    assert visit.shown._trouble.html.count("link") == 0
+    assert notices(visit).count("link") == 0
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("", "rows=32&d=50&particles=grid&start=zero&speed=auto"),
+        ("example=image&theme=dark&tab=traces", "rows=32&d=50&particles=grid&start=zero"),
+        ("example=network", "d=100&particles=pilot&start=zero"),
+        # A link that names a setting has always meant the library's defaults for the rest.
+        ("true_theta=0.3", "rows=64&d=20&particles=pilot&start=pilot&estimator=kernel"),
+        ("example=network&seed=2", "d=100&particles=pilot&start=pilot"),
+        ("experiment=wide-h", "rows=64&d=20&particles=pilot&start=pilot"),
+        ("view=compare", "rows=64&d=20&speed=max"),
+    ],
+)
+def test_an_example_opens_knowing_nothing_unless_the_link_names_a_setting(text, expected):
+    assert opened(text).query().items() >= dict(parse_qsl(expected)).items()
 
 
 @given(
@@ -94,10 +117,10 @@ def test_no_rival_ticked_is_not_the_default():
 def test_a_bad_value_falls_back_with_a_notice_and_spoils_no_other(start, key, value):
     visit = opened(f"{start}&seed=5&{key}={value}")
     assert visit.query() == opened(f"{start}&seed=5").query()
-    assert key in visit.shown._trouble.html
-    assert "<b>”" not in visit.shown._trouble.html
+    assert key in notices(visit)
+    assert "<b>”" not in notices(visit)
 
 
 def test_a_link_made_on_uploaded_data_says_that_they_are_missing():
     query = model_query("ising", wl.Ising(data=[[1, 1], [1, -1]]))
-    assert "uploaded data" in opened(f"data={query['data']}").shown._trouble.html
+    assert "uploaded data" in notices(opened(f"data={query['data']}"))

@@ -1,16 +1,21 @@
 """What the figures and the live views hold."""
 
+import json
+
 import holoviews as hv
 import numpy as np
 import pytest
 
 import wl_explorer as wl
 from wl_explorer import plots
+from wl_explorer.app.seat import Seat
 from wl_explorer.app.views.explorer import Explorer
 from wl_explorer.app.views.tabs import tabs_for
 from wl_explorer.app.widgets.graph_controls import FLORENTINE, SIMULATED, GraphControls
-from wl_explorer.plots.log_z_views import exact_slices
+from wl_explorer.plots.frames import board_parts
+from wl_explorer.plots.palette import Display
 from wl_explorer.plots.story.pinned import Context
+from wl_explorer.plots.story.reference import Reference, reference_now
 
 QUICK = {"draws": 3000, "precision": None}
 MODELS = {
@@ -48,7 +53,7 @@ def test_composed_figures_keep_their_own_axes():
     figure = plots.data(small) + plots.data(large) + plots.data(wl.Network())
     ends = [plot.x_range.end for plot, _, _ in hv.render(figure).children]
     assert ends[:2] == [4, 11]
-    assert ends[2] < 3
+    assert ends[2] > 100
 
 
 def test_figures_of_a_run_without_draws_say_so():
@@ -61,18 +66,20 @@ def test_figures_of_a_run_without_draws_say_so():
 
 
 @pytest.mark.parametrize("model", MODELS.values(), ids=MODELS)
-def test_every_tab_is_finite_and_no_plot_is_an_unexplained_blank(model):
-    sampler = wl.WangLandau(model, d=12, gamma0=0.01, draws=300, burn_in=50, precision=None)
-    problem = model._problem()
-    known = Context(
-        problem.exact_posterior or {}, exact_slices(problem, sampler._snapshot().particles)
+@pytest.mark.parametrize("start", ["pilot", "zero"])
+def test_every_tab_is_finite_and_no_plot_is_an_unexplained_blank(model, start):
+    sampler = wl.WangLandau(
+        model, start=start, d=12, gamma0=0.01, draws=300, burn_in=50, precision=None
     )
+    known = Context(reference_now(model._problem(), sampler._snapshot().particles))
     for chunk in [0, 1, 2, 50, 3000, 10**6]:
         sampler.step(chunk)
-        for exact in Context({}, None), known:
+        for exact in Context(Reference(pending=True)), known:
             rows = [
                 row for tab in tabs_for(model).values() for row in tab(sampler._snapshot(), exact)
             ]
+            for part in board_parts(rows[:2], Display()).values():
+                json.loads(part, parse_constant=pytest.fail)
             for view in (view for row in rows for card in row.cards for view in card.views):
                 assert view.x[0] < view.x[1]
                 assert view.y[0] < view.y[1]
@@ -82,11 +89,11 @@ def test_every_tab_is_finite_and_no_plot_is_an_unexplained_blank(model):
 
 
 def test_messages_stay_text():
-    explorer = Explorer(wl.WangLandau(MODELS["ising"]), "<b>")
+    explorer = Explorer(wl.WangLandau(MODELS["ising"]), Seat())
+    explorer.begin("<b>")
     explorer.engine.error = "<img src=x>"
-    explorer._show_status()
-    assert "<img" not in explorer._trouble.html
-    assert "&lt;b&gt;" in explorer._trouble.html
+    assert "<img" not in explorer._words()[1]
+    assert "&lt;b&gt;" in explorer._words()[1]
     explorer.close()
 
 

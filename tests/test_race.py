@@ -8,7 +8,7 @@ from wl_explorer.app.views.comparison_tabs import TABS
 from wl_explorer.app.views.lesson import lesson
 from wl_explorer.methods.race import RIVALS, Race
 from wl_explorer.plots import likelihood_views, race_views
-from wl_explorer.plots.chart import Chart
+from wl_explorer.plots.chart import Structure, chart
 
 
 def finish(race, chunk=5000):
@@ -86,7 +86,8 @@ def test_every_tab_draws_with_every_method_ticked(model, objections):
         first, last = ([c for row in tab(s, known) for c in row.cards] for s in snapshots)
         for early, late in zip(first, last, strict=True):
             for one, other in zip(early.views, late.views, strict=True):
-                Chart(one).show(other)
+                assert Structure.of(one) == Structure.of(other)
+                chart(other)
                 assert np.isfinite([one.x, one.y, other.x, other.y]).all()
         scoreboard = next(card for card in last if card.title == "Scoreboard")
         assert scoreboard.body.count("<th scope=row") == 10

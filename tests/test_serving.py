@@ -15,7 +15,7 @@ from tornado.httpclient import AsyncHTTPClient, HTTPClientError
 
 from wl_explorer.app.server.addresses import EVERYWHERE, Site, checked_origin
 from wl_explorer.app.server.serving import invitation
-from wl_explorer.live.crowd import FASTEST_TICK, Pace, tick_period
+from wl_explorer.live.crowd import Crowd
 
 sys.path.append(str(Path(__file__).parents[1] / "benchmarks"))
 from load_client import Client
@@ -26,7 +26,8 @@ HASTY = """
 import gc, sys
 import panel as pn
 from tornado.web import RequestHandler
-from wl_explorer.app import live, server
+from wl_explorer.app.server import serving as server
+from wl_explorer.app.views import live
 from wl_explorer.cli import main
 from wl_explorer.live.engine import Engine
 
@@ -54,7 +55,7 @@ async def log_in(url, password=PASSWORD):
 
 
 async def opened(url, cookie="", origin=""):
-    tab = Client(url, cookie, origin)
+    tab = Client(f"{url}?speed=1000", cookie, origin)
     await tab.open()
     assert await tab.until(lambda: tab.headline.startswith("Ready"), PATIENCE)
     return tab
@@ -62,7 +63,7 @@ async def opened(url, cookie="", origin=""):
 
 async def step(tab, iteration):
     tab.press("Step")
-    assert await tab.until(lambda: f"Iteration {iteration:,}." in tab.status, PATIENCE), tab.status
+    assert await tab.until(lambda: f"Iteration {iteration:,}<" in tab.status, PATIENCE), tab.status
     return tab.status
 
 
@@ -211,13 +212,14 @@ def test_an_empty_password_is_refused_rather_than_ignored(run, monkeypatch):
     assert (status, "empty" in errors) == (2, True)
 
 
-def test_frames_and_ticks_slow_down_only_in_a_crowd():
-    pace, views = Pace(), [object() for _ in range(30)]
-    pace.join(views[0])
-    assert (pace.gap(), tick_period(pace.gap())) == (0, FASTEST_TICK)
+def test_frames_and_turns_shrink_only_in_a_crowd():
+    crowd, views = Crowd(), [object() for _ in range(100)]
+    crowd.join(views[0])
+    alone = crowd.gap(), crowd.turn()
     for view in views:
-        pace.join(view)
-    assert tick_period(pace.gap()) > FASTEST_TICK
+        crowd.join(view)
+    assert crowd.gap() > 5 * alone[0]
+    assert crowd.turn() < alone[1] / 5
     for view in views[1:]:
-        pace.leave(view)
-    assert pace.gap() == 0
+        crowd.leave(view)
+    assert (crowd.gap(), crowd.turn()) == alone

@@ -31,7 +31,8 @@ def page(browser):
 
     context.route(is_outside, lambda route: (outside.append(route.request.url), route.abort()))
     page = context.new_page()
-    page.on("pageerror", lambda error: errors.append(str(error)))
+    # Notebook 7 has an error of its own as it loads, in any notebook.
+    page.on("pageerror", lambda e: "reading 'schema'" in str(e) or errors.append(str(e)))
     yield page
     context.close()
     assert outside == [], sorted(set(outside))

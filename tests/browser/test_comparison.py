@@ -6,12 +6,13 @@ from browsing import PATIENCE, LiveView
 from playwright.sync_api import expect
 
 
-def drag(page, slider, pixels):
-    box = page.get_by_role("slider", name=slider, exact=True).locator("..").bounding_box()
-    x, y = box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
-    page.mouse.move(x, y)
+def drag(page, slider, share):
+    """From its middle to this share of its length."""
+    box = page.get_by_role("slider", name=slider, exact=True).bounding_box()
+    y = box["y"] + box["height"] / 2
+    page.mouse.move(box["x"] + box["width"] / 2, y)
     page.mouse.down()
-    page.mouse.move(x + pixels, y, steps=12)
+    page.mouse.move(box["x"] + box["width"] * share, y, steps=12)
     page.mouse.up()
 
 
@@ -24,7 +25,7 @@ def test_dragging_theta0_brings_the_failure_and_its_explanation(page, server):
     assert max(view.plotted("single-shot line")[0]["y"]) < 0.5
     held = page.get_by_role("row", name="Wang–Landau").inner_text()
 
-    drag(page, "θ₀", -85)
+    drag(page, "θ₀", 0.1)
     expect(page.get_by_role("alert")).to_contain_text("no maximum", **patiently)
     expect(page.get_by_role("alert")).to_contain_text("outside the convex hull")
     view.expect_status("1 of 2 methods converged")
@@ -59,7 +60,7 @@ def test_a_study_can_be_cancelled_left_and_downloaded(page, server):
     view.until(lambda: view.plotted("centres") and view.plotted("centres")[0]["x"])
     view.press("Cancel")
     view.expect_status("Stopped")
-    finished = int(page.locator("div.status").inner_text().split()[1].replace(",", ""))
+    finished = int(page.locator("div.status b").inner_text().split()[1].replace(",", ""))
 
     view.press("Explore")
     view.expect_status("Ready: press Run")

@@ -25,6 +25,7 @@ def test_a_picture_a_broken_file_and_the_downloads(page, server, tmp_path, monke
     expect(page.get_by_role("dialog")).to_contain_text("Rescaled the grey values")
     view.press("Use these data")
     view.until(lambda: "data=uploaded" in page.url)
+    view.nudge("Iterations a frame", "End")
     view.press("Run")
     view.expect_status("Converged")
     finished = view.iteration()
@@ -81,18 +82,15 @@ def test_a_network_with_two_relations_and_names_that_look_like_markup(page, serv
     page.get_by_role("checkbox", name="nodematch:<i>home").check()
     page.get_by_role("checkbox", name="gwesp").uncheck()
     view.until(lambda: page.locator("tbody th").last.inner_text() == "exact")
+    view.nudge("Iterations a frame", "End")
     view.press("Run")
     view.expect_status("Converged")
     expect(page.locator("tbody th").nth(2)).to_have_text("nodematch:<i>home")
 
-    nodes, box = view.plotted("nodes")[-1], view.plot_boxes()[0]
-    k, reach = nodes["label"].index(MARKUP), 1.2 + 0.085 * 14  # the room left for the longest name
-    across, up = nodes["x"][k] / reach, nodes["y"][k] / 1.05
-    page.mouse.move(
-        box["x"] + box["width"] / 2 + across * (box["width"] / 2 - 4),
-        box["y"] + box["height"] / 2 - up * (box["height"] / 2 - 4),
-    )
+    nodes = (view.plotted("names") + view.plotted("nodes"))[0]
+    view.point_at(nodes, [label.partition("\n")[0] for label in nodes["label"]].index(MARKUP))
     expect(page.locator(".bk-tooltip-content")).to_contain_text(MARKUP)
+    expect(page.locator(".bk-tooltip-content")).to_contain_text("<i>home: ")
     page.get_by_role("tab", name="Goodness of fit").click()
     view.until(lambda: len(view.plotted("counts")) == 3 and view.plotted("counts")[0]["y"])
     assert sum(view.plotted("counts")[0]["y"]) == 24

@@ -29,9 +29,7 @@ def test_each_example_runs_and_follows_the_four_widgets(page, server, example, t
 
 @pytest.mark.slow
 def test_a_run_to_the_end_shows_the_librarys_answer_on_every_tab(page, server):
-    view = visit(page, server.url)
-    view.until(lambda: view.plotted("exact")[0]["y"])
-    view.nudge("Iterations a frame", "End")
+    view = visit(page, f"{server.url}?d=20&speed=max")  # as released: 64 × 64, from a pilot
     view.press("Run")
     view.expect_status("Converged")
     mean = wl.fit(wl.Ising(), estimator="kernel").mean["theta"]
@@ -59,11 +57,9 @@ def test_a_bad_link_another_example_and_an_error(page, server):
     view.choose("Particles", "grid")
     view.expect_status("Paused by an error")
     expect(page.get_by_role("alert")).to_contain_text("needs d of 16 or more")
-    view.choose("Preset", "paper")
+    page.get_by_label("By the paper's own recipe").check()
     view.expect_status("Ready")
-    expect(page.get_by_role("slider", name="d", exact=True)).to_have_attribute(
-        "aria-valuetext", "400"
-    )
+    assert view.reading("d") == "400"
 
 
 @pytest.mark.slow
@@ -75,15 +71,13 @@ def test_a_typed_seed_draws_new_data_and_a_bad_one_is_put_back(page, server):
         field.fill(typed)
         field.press("Enter")
         expect(field).to_have_value(str(seed))
-        energy = wl.Ising(seed=seed).statistics["interaction"]
-        expect(page.locator("h2").first).to_contain_text(f"E = {energy:,}", timeout=60_000)
+        energy = wl.Ising(rows=32, cols=32, seed=seed).statistics["interaction"]
+        expect(page.locator(".card h2").first).to_contain_text(f"E = {energy:,}", timeout=60_000)
 
 
 @pytest.mark.slow
 def test_closing_the_tab_stops_its_work(page, server):
-    view = visit(page, f"{server.url}?example=network")
-    view.press("More settings")
-    view.choose("Preset", "paper")  # flat out for half a minute or more
+    view = visit(page, f"{server.url}?example=network&preset=paper&speed=max")  # half a minute
     view.press("Run")
     view.until(lambda: view.iteration() > 0)
     page.close()
@@ -104,5 +98,5 @@ def test_panel_serve_starts_it_too(page, tmp_path):
     ):
         view = visit(page, f"http://localhost:{port}/app?example=image")
         view.press("Step")
-        view.until(lambda: view.iteration() == 1000)
-        assert len(view.plotted("picture")) == 3
+        view.until(lambda: view.iteration() == 1)
+        assert len(view.plotted("picture")) == 4

@@ -20,10 +20,9 @@ def serious_findings(page):
 
 
 @pytest.mark.slow
-def test_the_guide_an_experiment_a_pin_and_a_link(page, server):
+def test_an_experiment_a_pin_and_a_link(page, server):
     page.context.grant_permissions(["clipboard-read", "clipboard-write"])
     view = visit(page, server.url)
-    view.press("Got it")
     view.press("Lessons")
     view.press("h too wide")
     expect(page.get_by_text("Explanation")).to_be_visible()
@@ -49,11 +48,9 @@ def test_the_guide_an_experiment_a_pin_and_a_link(page, server):
     link = page.evaluate("navigator.clipboard.readText()")
     page.reload()
     view.expect_status("Ready")
-    expect(page.get_by_role("slider", name="d", exact=True)).to_have_attribute(
-        "aria-valuetext", "30"
-    )
+    assert view.reading("d") == "30"
     view = visit(page, link.replace("experiment=wide-h&", ""))
-    expect(page.get_by_text("New here?")).to_be_hidden()
+    expect(page.get_by_text("Explanation")).to_be_hidden()
     view.press("Run")
     view.expect_status("Converged")
     assert page.locator("tbody tr").first.inner_text() == answer
@@ -73,26 +70,27 @@ def test_a_keyboard_alone_runs_it_and_darkens_it(page, server):
 
     def line():
         return page.evaluate(
-            """() => [...Bokeh.documents[0].all_models].find(
-                (m) => m.data_source?.name === "estimate").glyph.line_color.value"""
+            """() => Bokeh.documents.flatMap((doc) => [...doc.all_models]).find(
+                (m) => m.data_source?.name === "estimate")?.glyph.line_color.value"""
         )
 
     reach("slider", "d")
     page.keyboard.press("ArrowRight")
-    view.until(lambda: "d=30" in page.url)
+    view.until(lambda: "d=70" in page.url)
     reach("button", "Step")
     page.keyboard.press("Enter")
-    view.until(lambda: view.iteration() == 1000)
+    view.until(lambda: view.iteration() == 1)
     assert line() == ESTIMATE
     reach("button", "Display")
     page.keyboard.press("Enter")
+    expect(page.get_by_label("Dark theme")).to_be_visible()
     for name in "Dark theme", "Projector mode: large type, heavy lines, fewer words":
-        reach("switch", name)
+        reach("checkbox", name)
         page.keyboard.press("Space")
     page.keyboard.press("Escape")
     view.until(lambda: "theme=dark&projector=on" in page.url and line() == ON_DARK[ESTIMATE])
-    expect(page.locator("div.status")).to_have_css("font-size", "20.8px")
-    assert view.iteration() == 1000
+    expect(page.locator("div.status b")).to_have_css("font-size", "20.8px")
+    assert view.iteration() == 1
     reach("tab", "Overview")
     page.keyboard.press("ArrowRight")
     page.keyboard.press("Enter")
@@ -123,16 +121,16 @@ def test_axe_finds_nothing_serious(page, server, theme):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("size", [(1024, 768), (768, 1024)], ids=str)
-def test_on_a_tablet_nothing_is_cut_off_or_squeezed(page, server, size):
+@pytest.mark.parametrize("size", [(390, 664), (768, 1024), (1024, 768)], ids=str)
+def test_on_a_phone_or_a_tablet_it_opens_on_the_data_and_nothing_is_cut_off(page, server, size):
     page.set_viewport_size({"width": size[0], "height": size[1]})
-    view = visit(page, f"{server.url}?example=network")
-    view.until(lambda: len(view.plot_boxes()) == 10)
-    names = "Ising lattice", "Study", "Display", "Run", "Reset"
-    buttons = [page.get_by_role("button", name=name, exact=True) for name in names]
-    boxes = view.plot_boxes() + [button.bounding_box() for button in buttons]
-    assert all(box["x"] >= 0 and box["x"] + box["width"] <= size[0] for box in boxes)
-    view.press("Step")
-    view.until(lambda: view.iteration() > 0)
-    page.locator(".bk-Canvas").last.scroll_into_view_if_needed()
-    expect(page.locator(".bk-Canvas").last).to_be_in_viewport(ratio=0.95)
+    view = LiveView(page)
+    for query, plots in ("example=ising", 6), ("example=image", 9), ("example=network", 9):
+        visit(page, f"{server.url}?{query}")
+        view.until(lambda plots=plots: len(view.plot_boxes()) == plots)
+        expect(page.get_by_role("button", name="Run", exact=True)).to_be_in_viewport(ratio=1)
+        expect(page.locator(".plot").first).to_be_in_viewport(ratio=0.99)
+        assert view.misfits(size[0]) == []
+    page.goto(f"{server.url}?view=compare")
+    view.expect_status("Finished")
+    assert view.misfits(size[0]) == []

@@ -60,7 +60,7 @@ class Link:
     def names_a_setting(self, example: str) -> bool:
         """Whether it sets the model or the sampler. The rest then have the library's defaults."""
         of_model = (_RENAMED.get(name, name) for name in _MODEL_SETTINGS[example])
-        return not self.query.keys().isdisjoint([*of_model, *WangLandau._setting_names()])
+        return not self.query.keys().isdisjoint(["data", *of_model, *WangLandau._setting_names()])
 
     def model(self, example: str) -> Model:
         """The model. Each setting is tried with those before it, since some depend on others."""

@@ -2,6 +2,8 @@
 
 import os
 import sys
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
 from typing import Any
 
 import panel as pn
@@ -10,11 +12,49 @@ from wl_explorer.app.seat import Seat
 from wl_explorer.app.views.comparison import Comparison, new_race
 from wl_explorer.app.views.explorer import Explorer
 from wl_explorer.app.views.live import LiveView
-from wl_explorer.app.widgets.base import Box, box
+from wl_explorer.app.widgets.base import Box
 from wl_explorer.errors import InputError
 from wl_explorer.methods.wang_landau.recipes import watchable
 from wl_explorer.methods.wang_landau.sampler import WangLandau
 from wl_explorer.models.base import Model, require_model
+
+_SCRIPT, _COPY = "application/javascript", "application/vnd.holoviews_load.v0+json"
+_DELAYED_START = "setTimeout(load_or_wait, 100)\n}(window))"
+
+
+class _Output(Box):
+    def _repr_mimebundle_(self, *arguments: Any, **named: Any) -> Any:
+        if pn.config.comms in ("vscode", "ipywidgets"):
+            widget = pn.ipywidget(self)
+            widget.combine_events = False  # or JupyterLab holds back every click but the first
+            return widget._repr_mimebundle_(*arguments, **named)
+        with _lean_scripts():  # in Colab, Panel sends them with each output
+            return super()._repr_mimebundle_(*arguments, **named)
+
+
+def _ipython() -> Any:
+    return "IPython" in sys.modules and sys.modules["IPython"].get_ipython()
+
+
+@contextmanager
+def _lean_scripts() -> Iterator[None]:
+    """Panel sends its 3 MB of scripts under two MIME types, of which a front end runs one.
+
+    It also runs them after a delay, and a widget that is shown before then stays blank.
+    """
+
+    def mend(message: dict[str, Any]) -> dict[str, Any]:
+        data = message["content"].get("data", {})
+        if _SCRIPT in data and data.pop(_COPY, None):
+            data[_SCRIPT] = data[_SCRIPT].replace(_DELAYED_START, "load_or_wait()\n}(window))")
+        return message
+
+    with ExitStack() as stack:
+        if hasattr(publisher := getattr(_ipython(), "display_pub", None), "register_hook"):
+            assert publisher
+            publisher.register_hook(mend)
+            stack.callback(publisher.unregister_hook, mend)
+        yield
 
 
 def _live_view(subject: Model | WangLandau, view: str, settings: dict[str, Any]) -> LiveView:
@@ -37,7 +77,7 @@ def notebook_view(subject: Model | WangLandau, view: str, **settings: Any) -> Bo
     os.environ.setdefault("BOKEH_SIMPLE_IDS", "no")
     shown = _live_view(subject, view, settings)
     shown.paint_now()
-    ipython = sys.modules.get("IPython")
-    if ipython and ipython.get_ipython():
-        pn.extension(inline=True)  # the scripts go into the output, so no network is needed
-    return box("output", shown.settings, shown.stage)
+    if _ipython():
+        with _lean_scripts():
+            pn.extension(inline=True)  # the scripts go into the output, so no network is needed
+    return _Output(shown.settings, shown.stage, css_classes=["output"])

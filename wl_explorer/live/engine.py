@@ -141,12 +141,13 @@ class Engine(param.Parameterized):
         self.param.trigger("woken")
 
     def close(self) -> None:
-        """Stop for good, and let go of the model."""
+        """Stop for good, and free the run, which would otherwise wait for a garbage collection."""
         for watcher in self._watchers:
             watcher.inst.param.unwatch(watcher)
         self._watchers = []
         self._abandon_chunk()
         self.running = self._frame_due = False
+        self._submit(self.method.reset)
 
     def tick(self, ready: bool = True, seconds: float = 0.1) -> Any:
         """Return a new frame, or None. ``ready`` says whether the last has been drawn.

@@ -5,6 +5,7 @@ then, and sleeps there while others have their turns. A job that cannot do so is
 spare worker, so that it holds nobody up.
 """
 
+import math
 import threading
 import time
 from collections.abc import Callable
@@ -19,7 +20,9 @@ from wl_explorer.turns import Abandoned, here
 
 _TURN = 0.05  # seconds for which a job need not give way
 _OVERRUN = 1.0  # seconds after which a job counts as unable to
-_SLACK = 0.15  # the most seconds by which a visitor counts as ahead of the rest, or behind them
+# The most seconds by which a visitor counts as ahead of the rest, and as behind them. A newcomer is
+# that far behind, and so gets a pilot run done at once however full the room.
+_AHEAD, _BEHIND = 0.03, 1.0
 _REST = 1.0  # seconds between the turns of a patient job while the pool is eased
 _MOST_THREADS = 10_000  # no limit in practice: each job that has given way sleeps on its own
 
@@ -52,7 +55,7 @@ class Pool:
         self._watched = self._closed = False
 
     def ease(self, seconds: float = 2.0) -> None:
-        """For this long, leave a core to the event loop, and give patient jobs few turns."""
+        """For this long, give patient jobs few turns."""
         self._eased_until = time.monotonic() + seconds
 
     def close(self) -> None:
@@ -63,7 +66,7 @@ class Pool:
 
     def _add(self, job: _Job) -> None:
         with self._lock:
-            job.share.used = min(max(job.share.used, self._level - _SLACK), self._level + _SLACK)
+            job.share.used = min(max(job.share.used, self._level - _BEHIND), self._level + _AHEAD)
             self._waiting.append(job)
             self._dispatch()
 
@@ -86,7 +89,6 @@ class Pool:
         if prompt > self.size or len(self._running) >= self.size + self.spare:
             return None
         eased = now < self._eased_until and not self._closed
-        size = max(self.size - eased, 1)
         turns: dict[Share, list[float]] = {}
         for job in self._running:
             turns.setdefault(job.share, []).append(now - job.since)
@@ -94,7 +96,7 @@ class Pool:
             job
             for job in self._waiting
             if self._lanes.get(job.lane, job) is job
-            and max(prompt, len(turns.get(job.share, ()))) < size + job.urgent
+            and max(prompt, len(turns.get(job.share, ()))) < self.size + job.urgent
             and not (
                 eased and job.patient and (job.share in turns or now - job.share.served < _REST)
             )
@@ -167,7 +169,7 @@ class Share:
 
     def __init__(self, pool: Pool) -> None:
         self.pool = pool
-        self.used = 0.0  # seconds
+        self.used = -math.inf  # seconds
         self.served = time.monotonic()  # when its last turn ended
 
     def submit(

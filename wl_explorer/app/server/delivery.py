@@ -4,7 +4,7 @@ Its sender clears the "queue is waiting" mark as it ends, even if a message join
 it was writing. That message, perhaps a run's last frame, then waits until another follows it.
 """
 
-from functools import cache
+from functools import cache, wraps
 from typing import Any
 
 from panel.io import document
@@ -18,6 +18,7 @@ def mend_delivery() -> None:
         return
     send = panel._dispatch_msgs
 
+    @wraps(send)
     async def send_what_waits(page: Any) -> None:
         if panel._WRITE_MSGS.get(page):
             panel._WRITE_BLOCK[page] = True

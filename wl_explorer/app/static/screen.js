@@ -25,12 +25,14 @@ export function render({model, el}) {
 
   // In a notebook the first greeting may come before the kernel listens.
   const greet = () => model.send_msg("hello"), greeting = setInterval(greet, 3000)
-  model.on("msg:custom", (text) => {
+  const receive = (text) => {
     clearInterval(greeting)
     const message = JSON.parse(text, decode)
     receipt ||= message.receipt
     paint(message.parts)
-  })
+  }
+  model.on("msg:custom", receive)
+  model.on("message", () => receive(model.message))
   model.on("remove", () => {
     clearInterval(greeting)
     waiting = {}

@@ -72,11 +72,11 @@ class Comparison(LiveView):
     def _drag(self, *events: Any) -> None:
         if not self._following:
             self._dragged = {name: s.value for name, s in self._sliders.items()}
-            self._ask()
+            self.refresh()
 
     def _put_back(self) -> None:
         self._dragged = {}
-        self._ask()
+        self.refresh()
 
     def _tick(self) -> None:
         # A drag moves θ₀ faster than frames are made, and each move would discard the next frame.

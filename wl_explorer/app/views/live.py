@@ -3,13 +3,14 @@
 import threading
 import time
 from collections.abc import Callable, Mapping
+from concurrent.futures import wait
 from typing import Any, NamedTuple
 
 import panel as pn
 
 from wl_explorer.app.seat import Seat
 from wl_explorer.app.widgets import controls
-from wl_explorer.app.widgets.base import Box, Segments, box
+from wl_explorer.app.widgets.base import Box, Segments, box, is_served
 from wl_explorer.app.widgets.screen import Screen
 from wl_explorer.live.crowd import CROWD
 from wl_explorer.live.engine import Engine
@@ -20,6 +21,7 @@ from wl_explorer.plots.frames import Parts, board_parts
 
 _SILENCE = 5.0  # seconds without an answer after which the tab counts as closed or hidden
 _EAGER, _EAGER_TICK = 1.0, 20  # a view that owes an answer ticks for so many seconds, every 20 ms
+_BRIEFLY = 1.0  # seconds for which a notebook's first frame waits for the right answers
 _IDLE = 600.0  # seconds without work after which a served run is packed
 
 
@@ -82,6 +84,8 @@ class LiveView:
 
     def paint_now(self) -> None:
         """Put the first frame in the screen without waiting for a browser."""
+        self.engine.frame_now()
+        wait(self._references.awaited, _BRIEFLY)
         self._paint(self.engine.frame_now())
         self.screen.keep_for_later()
 
@@ -179,8 +183,7 @@ class LiveView:
 
     def _rest(self) -> None:
         self._stop_clock()
-        document = pn.state.curdoc
-        if document and document.session_context:  # in a notebook the run is its user's
+        if is_served():  # in a notebook the run is its user's
             self._packing = threading.Timer(_IDLE, self.engine.pack)
             self._packing.daemon = True
             self._packing.start()

@@ -20,6 +20,11 @@ def static(name: str) -> str:
     return (Path(__file__).parents[1] / "static" / name).read_text("utf-8")
 
 
+def is_served() -> bool:
+    """Whether this is a server's page, and not a notebook's output."""
+    return bool(pn.state.curdoc and pn.state.curdoc.session_context)
+
+
 class Dressed:
     """Takes our style sheet in place of Panel's, which a notebook would fetch from the internet."""
 

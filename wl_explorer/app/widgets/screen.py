@@ -7,7 +7,7 @@ from typing import Any
 import param
 from panel.custom import JSComponent
 
-from wl_explorer.app.widgets.base import Dressed, static
+from wl_explorer.app.widgets.base import Dressed, is_served, static
 from wl_explorer.plots.frames import PAINTER, STYLES, Parts, changes, text_parts
 from wl_explorer.plots.palette import adaptable
 
@@ -22,6 +22,8 @@ class Screen(Dressed, JSComponent):
     """
 
     first = param.String("{}", doc="Parts to show until Python answers, which a busy kernel won't.")
+
+    message = param.String("", doc="The latest, in a notebook: VS Code's route loses events.")
 
     _css = adaptable(STYLES["words"] + STYLES["board"])
     _esm = PAINTER + static("screen.js")
@@ -56,7 +58,12 @@ class Screen(Dressed, JSComponent):
             self._unanswered += 1
             if asking := self._unanswered == _RECEIPT_AT:
                 self._asked_at = time.monotonic()
-            self._send_msg(f'{{"receipt":{asking:d},"parts":{changes(parts, self._shown)}}}')
+            head = f'"receipt":{asking:d},"time":{time.time()}'  # so that no two are the same
+            text = f'{{{head},"parts":{changes(parts, self._shown)}}}'
+            if is_served():
+                self._send_msg(text)
+            else:
+                self.message = text
             self._shown = parts
 
     def _handle_msg(self, message: Any) -> None:

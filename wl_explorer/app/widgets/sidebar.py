@@ -3,8 +3,8 @@
 from collections.abc import Callable
 from typing import Any
 
-from wl_explorer.app.widgets.base import Box, Radios, Slider, box
-from wl_explorer.app.widgets.controls import folded, headed, help_text, ladder, seed_field, select
+from wl_explorer.app.widgets.base import Box, Radios, Slider, Text, box
+from wl_explorer.app.widgets.controls import folded, help_text, ladder, seed_field, select
 from wl_explorer.app.widgets.graph_controls import GraphControls
 from wl_explorer.methods.wang_landau import recipes
 from wl_explorer.methods.wang_landau.sampler import WangLandau
@@ -60,7 +60,8 @@ def model_widgets(model: Any) -> tuple[list[Any], Later]:
 
 
 def _recipe_choice(sampler: WangLandau, resize: bool) -> Box:
-    choice, choosing = Radios(options=_RECIPES, value=recipes.recipe_of(sampler)), False
+    choice = Radios(options=_RECIPES, value=recipes.recipe_of(sampler), css_classes=["recipe"])
+    choosing = False
 
     def choose(event: Any) -> None:
         nonlocal choosing
@@ -79,4 +80,4 @@ def _recipe_choice(sampler: WangLandau, resize: bool) -> Box:
 
     choice.param.watch(choose, "value")
     sampler.param.watch(follow, ["preset", "start"])
-    return headed("Learn Z", choice)
+    return box("group recipes", Text("<h2>Learn Z</h2>"), choice)

@@ -12,6 +12,7 @@ from wl_explorer.kernels.workspace import Array
 from wl_explorer.methods.terms import Terms, log_z
 from wl_explorer.methods.verdict import LEAST_SUPPORT
 from wl_explorer.methods.wang_landau.estimators import Floor, Pooled, kernel_terms, pool
+from wl_explorer.methods.wang_landau.overlap import Gap, find_gap
 from wl_explorer.methods.wang_landau.samples import Samples
 from wl_explorer.models.base import at_each
 
@@ -59,6 +60,11 @@ class Estimate:
     def covers(self, points: Array) -> Array:
         """Whether the importance weights at each row rest on more than a handful of samples."""
         return self.pooled.support(points) >= LEAST_SUPPORT
+
+    @cached_property
+    def gap(self) -> Gap | None:
+        """Where the particles fail to overlap, if they do."""
+        return find_gap(self.samples)
 
     @cached_property
     def pooled(self) -> Pooled:

@@ -152,6 +152,14 @@ class WangLandauRun(PilotedRun):
             self._estimate = moment, self._estimate_from(samples)
         return self._estimate[1]
 
+    def preview(self, most: int, slack: float) -> Estimate:
+        """The same for a picture. The last will do until the stage has grown by ``slack``."""
+        if self._estimate:
+            made, start = self._estimate[0][0], self.stage_starts[-1]
+            if self.iteration - start < (1 + slack) * (made - start):
+                return self._estimate[1]
+        return self.estimate(most)
+
     def _estimate_from(self, samples: Samples) -> Estimate:
         h = self.h if self.settings.estimator == "kernel" else None
         return Estimate(self.problem.names, samples, self.placement.whitener, h, self.floor)

@@ -11,12 +11,12 @@ from wl_explorer.methods.chain import live_draws
 from wl_explorer.methods.run import Progress
 from wl_explorer.methods.wang_landau import loop
 from wl_explorer.methods.wang_landau.estimate import Estimate
-from wl_explorer.methods.wang_landau.overlap import find_gap
 from wl_explorer.methods.wang_landau.run import WangLandauRun
 from wl_explorer.methods.wang_landau.settings import Settings
 from wl_explorer.models.problem import Problem
 
 _MOST_PREVIEWED = 16_000  # samples behind the picture of log Z while it is still being learnt
+_VECTOR_SLACK = 0.2  # that picture is dear for a vector θ, and is renewed less often
 
 
 class Move(NamedTuple):
@@ -99,10 +99,11 @@ def take_snapshot(run: WangLandauRun, kept_z: bool) -> Snapshot:
     elif theta:  # the estimate that θ is being fed
         estimate = theta.estimate
     elif run.iteration:
-        estimate = run.estimate(_MOST_PREVIEWED // len(run.problem.names))
+        size = len(run.problem.names)
+        estimate = run.preview(_MOST_PREVIEWED // size, 0 if size == 1 else _VECTOR_SLACK)
     trouble = run.faults
-    if trouble is None and estimate and not theta and (gap := find_gap(estimate.samples)):
-        trouble = [str(gap)]
+    if trouble is None and estimate and not theta and estimate.gap:
+        trouble = [str(estimate.gap)]
     no_draws = np.zeros((0, 1 + len(run.problem.all_names)))
     return Snapshot(
         problem=run.problem,

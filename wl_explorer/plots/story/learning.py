@@ -14,6 +14,8 @@ from wl_explorer.plots.story.reference import Probes, probes
 from wl_explorer.plots.view import Layer, View, axis_label, bars, limits, resting
 
 _UNIT = 0.25  # the error's axis is linear within this, and logarithmic beyond
+_MARKED = [0, *(sign * 10**power for sign in (1, -1) for power in range(7))]
+_TICKS = tuple((math.asinh(error / _UNIT), f"{error:,}".replace("-", "−")) for error in _MARKED)
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,17 +74,17 @@ class Learning:
     def error_view(self, pinned: "Learning | None", waiting: str) -> View:
         """The same less the truth, on one axis from the first error to the last."""
         if self.truth is None or self.true_c is None:
-            return self._view(self._layers(None, None, None), (-1, 1), "error", note=waiting)
+            return self._view(
+                self._layers(None, None, None), (-1, 1), "error", note=waiting, y_ticks=_TICKS
+            )
         errors = self.error, 0 * self.x, self.c - self.true_c
         start = np.ptp(self.true_c) if self.snapshot.settings.start == "zero" else 0
         worst = max(start, 9, *(abs(each).max() / 2 for each in errors if each is not None))
-        sizes = [10**power for power in range(math.floor(math.log10(worst) + 0.3) + 1)]
-        ticks = [(_squeezed(sign * s), f"{mark}{s:,}") for s in sizes for sign, mark in _SIGNS]
         layers = self._layers(*(None if each is None else _squeezed(each) for each in errors))
         if pinned and pinned.error is not None:
             layers["pinned"] = pinned.x, _squeezed(pinned.error)
-        reach = _squeezed(6 * sizes[-1])
-        return self._view(layers, (-reach, reach), "error", y_ticks=((0, "0"), *ticks))
+        reach = _squeezed(6 * 10 ** math.floor(math.log10(2 * worst)))
+        return self._view(layers, (-reach, reach), "error", y_ticks=_TICKS)
 
     def visits_view(self) -> View:
         """This stage's visits, or at its end the flat histogram, with the band to end in."""
@@ -124,9 +126,6 @@ class Learning:
             "particles": () if c is None else (self.places, c),
             "current": () if c is None else (self.places[here], c[here]),
         }
-
-
-_SIGNS = (1, ""), (-1, "−")
 
 
 def truth_style(snapshot: Snapshot) -> str:

@@ -2,8 +2,10 @@
 
 import numpy as np
 from scipy.ndimage import gaussian_filter1d
+from scipy.special import softmax
 
 from wl_explorer.kernels.workspace import Array
+from wl_explorer.memo import Memo
 from wl_explorer.models.problem import Problem
 from wl_explorer.plots import chain_views
 from wl_explorer.plots.story.learning import Learning, truth_style
@@ -12,6 +14,7 @@ from wl_explorer.plots.story.reference import Probes
 from wl_explorer.plots.view import Layer, Limits, View, limits
 
 _BINS, _SMOOTHING = 80, 0.4  # for a vector θ; the second in posterior sds
+_CURVES = Memo(256)  # most frames show the same as the last
 
 
 def posterior_views(learning: Learning, context: Context) -> tuple[View, ...]:
@@ -49,10 +52,15 @@ def densities(
     if log_z is None or numerator is None or not len(points):
         return found
     logs = numerator - log_z[where.between]
-    if where.log_density is None:
-        return [_on_a_line(points[:, 0], logs), *found[1:]]
-    weights = np.exp(logs - where.log_density - (logs - where.log_density).max())
-    return [_smoothed(values, weights / weights.sum()) for values in points.T]
+    key = points.tobytes(), logs.tobytes()
+    if (curves := _CURVES.get(key)) is None:
+        if where.log_density is None:
+            curves = [_on_a_line(points[:, 0], logs)]
+        else:
+            weights = softmax(logs - where.log_density)
+            curves = [_smoothed(values, weights) for values in points.T]
+        _CURVES.put(key, curves)
+    return curves + found[len(curves) :]
 
 
 def _on_a_line(x: Array, logs: Array) -> Layer:
