@@ -200,6 +200,7 @@ def _report(
     advancing = sum(bool(visitor.spells) and all(visitor.spells) for visitor in visitors)
     joins = [visitor.joining for visitor in visitors]
     rates = [v.frames / v.running for v in visitors[1:] if v.running] or [0.0]
+    wait, rate = (3, 2) if len(visitors) <= 30 else (10, None)  # the targets
     prompt, count, start = np.mean(pauses <= 1), len(visitors), memory[0]
     rows = [
         ("Errors", len(errors), "0", not errors, "In the server's log, the clients or the browser"),
@@ -229,11 +230,17 @@ def _report(
         (
             "Request to first plots",
             f"{np.median(joins):.1f} s",
-            "",
-            None,
-            f"Worst {max(joins):.1f} s",
+            f"{wait} s",
+            np.median(joins) <= wait,
+            f"The median; worst {max(joins):.1f} s",
         ),
-        ("Frames a second, each", f"{np.median(rates):.2f}", "", None, f"Least {min(rates):.2f}"),
+        (
+            "Frames a second, each",
+            f"{np.median(rates):.2f}",
+            rate or "",
+            rate and np.median(rates) >= rate,
+            f"The median; least {min(rates):.2f}",
+        ),
         ("Cores that the server used", f"{cores:.2f}", "", None, f"Of {psutil.cpu_count()}"),
     ]
     print(f"| {count} visitors | Measured | Target | Met | Detail |\n|---|---|---|---|---|")

@@ -20,17 +20,29 @@ import wl_explorer as wl
 sys.path.append(str(Path(__file__).parents[1] / "tests"))
 from browsing import LiveView, free_port, serving
 
-_FRAMES = """() => Math.max(...[...Bokeh.documents[0].all_models].map((m) => m.sent ?? 0))"""
+_EXAMPLES = "ising", "image", "network"
+_COUNT_FRAMES = """window.framesSent = 0
+  window.WebSocket = class extends WebSocket {
+    constructor(...given) {
+      super(...given)
+      this.addEventListener("message", ({data}) => { framesSent += !!data.includes?.("plot/") })
+    }
+  }"""
+# The moment at which the status line says this and the plots are painted, by the system's clock.
+_SAYS = """(slot, words) => new Promise((resolve) => {
+  const look = () => slot.textContent.includes(words) && (!words || Bokeh.documents.length > 1)
+    ? requestAnimationFrame(() => resolve(Date.now() / 1000)) : setTimeout(look, 5)
+  look()
+})"""
 # From the user's key or click until a layer's data, or the status line, has changed and is painted.
-_WATCH = """([layer, words]) => {
-  const source = layer && [...Bokeh.documents[0].all_models].find((model) => model.name === layer)
-  const status = [...Bokeh.documents[0].all_models].find((m) => m.html?.includes("class=status"))
-  const read = () => source ? String(source.data.image?.[0] ?? source.data.y ?? source.data.x0) : ""
+_WATCH = """(slot, [layer, plot, words]) => {
+  const source = layer && Bokeh.documents.map((each) => each.get_model_by_name(layer)).filter(Boolean)[plot]
+  const read = () => source ? String(source.data.image?.[0] ?? source.data.y) : ""
   window.latency = new Promise((resolve) => {
     setTimeout(() => resolve(Infinity), 10000)
     const begin = (event) => {
       const before = read()
-      const look = () => (source ? read() !== before : status.html.includes(words))
+      const look = () => (!source || read() && read() !== before) && slot.textContent.includes(words)
         ? requestAnimationFrame(() => resolve(performance.now() - event.timeStamp))
         : setTimeout(look, 4)
       look()
@@ -48,29 +60,23 @@ def served(cache: Path) -> Iterator[tuple[LiveView, str, psutil.Process, float]]
         flags = ["--disable-background-networking", "--disable-gpu"]
         browser = playwright.chromium.launch(executable_path=path, args=flags)
         tab, port = browser.new_page(viewport={"width": 1366, "height": 768}), free_port()
-        command, start = (
-            ["wl_explorer", "serve", "--no-browser", "--port", str(port)],
-            time.monotonic(),
-        )
-        environment = os.environ | {"NUMBA_CACHE_DIR": str(cache)}
+        tab.add_init_script(_COUNT_FRAMES)
+        command = f"wl_explorer serve --no-browser --port {port}".split()
+        environment, start = os.environ | {"NUMBA_CACHE_DIR": str(cache)}, time.time()
         with serving(command, port, cache.parent / "log", env=environment) as process:
             yield LiveView(tab), f"http://localhost:{port}/", psutil.Process(process.pid), start
 
 
+def _status(view: LiveView) -> Any:
+    return view.page.locator("[data-text=status]")
+
+
 def _await(view: LiveView, words: str) -> float:
-    """The moment at which the status line says this."""
-    view.page.evaluate(
-        """(words) => new Promise((resolve) => {
-          const said = () => [...(window.Bokeh?.documents[0]?.all_models ?? [])]
-            .some((m) => m.html?.includes("class=status") && m.html.includes(words) )
-          const look = () => said() ? resolve() : setTimeout(look, 20)
-          setTimeout(resolve, 60000)
-          look()
-        })""",
-        words,
-    )
-    view.expect_status(words)
-    return time.monotonic()
+    return _status(view).evaluate(_SAYS, words, timeout=120_000)
+
+
+def _cpu(server: psutil.Process) -> float:
+    return sum(server.cpu_times()[:2])
 
 
 def page() -> Iterator[Row]:
@@ -84,82 +90,106 @@ def page() -> Iterator[Row]:
                 stepped = _await(view, "Paused") - start
                 note = f"The page is up at {up:.1f} s, and a first step is done at {stepped:.1f} s"
                 work = "Command to a usable page, " + ("compiling" if first else "cached")
-                yield Row(work, ready, "s", 20 if first else 5, None, note)
-                if first:  # compile the rest
-                    for example in "image", "network":
-                        _open(view, f"{url}?example={example}", "End").press("Run")
-                        _await(view, "Converged")
-                    continue
-                for example in "ising", "image", "network":
-                    yield from _frames(view, f"{url}?example={example}", example, server)
-                yield from _latencies(_open(view, url, "Home"))
-                yield from _rates(view, url)
+                yield Row(work, ready, "s", *((20, None) if first else (5, 3)), note)
+                for example in _EXAMPLES:  # compile, or load, the rest
+                    _finish(_open(view, f"{url}?example={example}"))
+                for example in () if first else _EXAMPLES:
+                    link = f"{url}?example={example}"
+                    yield _new_page(view, link, example, server)
+                    yield from _frames(view, link, example, server)
+                    yield from _story(_open(view, link), example)
+                if not first:
+                    yield from _controls(view, url)
+                    yield from _rates(view, url)
 
 
-def _open(view: LiveView, url: str, speed: str) -> LiveView:
+def _open(view: LiveView, url: str) -> LiveView:
     view.page.goto(url)
     _await(view, "Ready")
-    view.nudge("Iterations a frame", speed)
-    view.page.wait_for_timeout(2000)  # for the exact answers
+    view.page.wait_for_timeout(1500)  # for the right answers
     return view
 
 
-def _frames(view: LiveView, url: str, example: str, server: psutil.Process) -> Iterator[Row]:
-    """With every plot full, and ten iterations a frame, so that sampling costs next to nothing."""
-    _open(view, url, "End").press("Run")
-    _await(view, "Converged")
-    view.nudge("Iterations a frame", "Home")
-    view.nudge("Iterations a frame")
-    view.press("Run")
-    view.page.wait_for_timeout(1000)
-    readings, before = [], m()
-    for pause in 6000, 0:
-        readings.append(
-            (view.page.evaluate(_FRAMES), sum(server.cpu_times()[:2]), time.monotonic())
-        )
-        view.page.wait_for_timeout(pause)
-    frames, cpu, seconds = (last - first for first, last in zip(*readings, strict=True))
-    each, yardstick = cpu / frames, (before + m()) / 2  # like the frames, beside a busy browser
-    view.press("Pause")
-    _await(view, "Paused")
-    yield Row(f"Server CPU a frame, {example}", each / yardstick, "M", 600, 250, duration(each))
-    yield Row(f"Frames a second, {example}", frames / seconds, "", 8, more_is_better=True)
-
-
-def _latencies(view: LiveView) -> Iterator[Row]:
-    def timed(act: Callable[[], Any], layer: str = "", words: str = "") -> float:
-        view.page.wait_for_timeout(700)
-        view.page.evaluate(_WATCH, [layer, words])
-        act()
-        return view.page.evaluate("window.latency")
-
-    def row(work: str, times: list[float]) -> Row:
-        return Row(
-            work,
-            statistics.median(times),
-            "ms",
-            300,
-            None,
-            f"Worst of {len(times)}: {max(times):.0f} ms",
-        )
-
+def _finish(view: LiveView) -> float:
     view.nudge("Iterations a frame", "End")
     view.press("Run")
-    _await(view, "Converged")
-    view.press("Pause")
-    yield row("h to a new curve", [timed(lambda: view.nudge("h"), "estimate") for _ in range(7)])
-    yield row(
-        "True θ to new data", [timed(lambda: view.nudge("True θ"), "picture") for _ in range(7)]
+    start = time.time()
+    return _await(view, "onverged") - start
+
+
+def _new_page(view: LiveView, url: str, example: str, server: psutil.Process) -> Row:
+    before, start = m(), _cpu(server)
+    for _ in range(5):
+        _open(view, url)
+    each = (_cpu(server) - start) / 5
+    work = f"Server CPU for a new page, {example}"
+    return Row(work, 2 * each / (before + m()), "M", 15_000, 7000, duration(each))
+
+
+def _frames(view: LiveView, url: str, example: str, server: psutil.Process) -> Iterator[Row]:
+    """At ten iterations a frame, so that sampling costs next to nothing."""
+    _open(view, url)
+    for phase in "learning", "every plot full":
+        view.page.get_by_role("slider", name="Iterations a frame").fill("2")
+        view.press("Run")
+        view.page.wait_for_timeout(1000)
+        readings, before = [], m()
+        for pause in 6000, 0:
+            readings.append((view.page.evaluate("framesSent"), _cpu(server), time.monotonic()))
+            view.page.wait_for_timeout(pause)
+        frames, cpu, seconds = (last - first for first, last in zip(*readings, strict=True))
+        each, yardstick = cpu / frames, (before + m()) / 2  # like the frames, beside a busy browser
+        note = f"{duration(each)}, at {frames / seconds:.1f} frames a second"
+        yield Row(f"Server CPU a frame, {example}, {phase}", each / yardstick, "M", 200, 100, note)
+        if phase == "learning":
+            _finish(view)
+
+
+def _timed(
+    view: LiveView, act: Callable[[], Any], layer: str = "", plot: int = 0, words: str = ""
+) -> float:
+    view.page.wait_for_timeout(700)
+    _status(view).evaluate(_WATCH, [layer, plot, words])
+    act()
+    return view.page.evaluate("window.latency")
+
+
+def _latency(work: str, times: list[float], target: float = 300) -> Row:
+    note = f"Worst of {len(times)}: {max(times):,.0f} ms"
+    return Row(work, statistics.median(times), "ms", target, None, note)
+
+
+def _story(view: LiveView, example: str) -> Iterator[Row]:
+    view.press("Run")
+    start = time.time()
+    yield Row(
+        f"Run to the verdict at the automatic pace, {example}",
+        _await(view, "Converged") - start,
+        "s",
     )
-    view.press("More settings")
-    view.choose("Preset", "paper")
+    curves, verdicts, slider = [], [], view.page.get_by_role("slider", name="True θ")
+    for _ in range(7 * (example != "network")):
+        curves.append(_timed(view, lambda: slider.press("ArrowRight"), "estimate", 2))
+        start = time.time()
+        verdicts.append(curves[-1] + 1000 * (_await(view, "Converged") - start))
+    if curves:
+        yield _latency(f"True θ to the posterior's new curve, {example}", curves)
+        yield _latency(f"True θ to the new verdict, {example}", verdicts, 3000)
+
+
+def _controls(view: LiveView, url: str) -> Iterator[Row]:
+    _finish(_open(view, url))
+    view.press("Pause")
+    moves = [_timed(view, lambda: view.nudge("h"), "estimate") for _ in range(7)]
+    yield _latency("h to a new curve", moves)
     pauses = []
+    _open(view, f"{url}?preset=paper&speed=max")
     for _ in range(7):
         view.press("Run")
-        pauses.append(timed(lambda: view.press("Pause"), words="Paused"))
+        pauses.append(_timed(view, lambda: view.press("Pause"), words="Paused"))
         view.press("Reset")
         _await(view, "Ready")
-    yield row("Pause to stillness, flat out", pauses)
+    yield _latency("Pause to stillness, flat out", pauses)
 
 
 def _rates(view: LiveView, url: str) -> Iterator[Row]:
@@ -170,18 +200,12 @@ def _rates(view: LiveView, url: str) -> Iterator[Row]:
     ):
         shares = []
         for _ in range(3):
-            _open(view, f"{url}?example={example}", "End")
-            if preset == "paper":
-                view.press("More settings")
-                view.choose("Preset", preset)
-                view.page.wait_for_timeout(2000)
+            _open(view, f"{url}?example={example}&preset={preset}&estimator=kernel")
             sampler = wl.WangLandau(model, preset=preset, estimator="kernel")
             sampler.step(1)  # the page, too, has run its pilot by now
             start = time.monotonic()
             sampler.run()
             alone = time.monotonic() - start
-            view.press("Run")
-            start = time.monotonic()
-            shares.append(100 * alone / (_await(view, "onverged") - start))
+            shares.append(100 * alone / _finish(view))
         work = f"Sampling rate with the page, {example}, `{preset}`"
         yield Row(work, statistics.median(shares), "%", 70, 90, f"{alone:.1f} s without it", True)

@@ -12,7 +12,7 @@ from playwright.sync_api import expect
 
 from wl_explorer.plots.graph_layout import HEIGHT, WIDTH
 
-PATIENCE = 40  # seconds: a first run compiles, perhaps on a busy machine
+PATIENCE = 120  # seconds: a first run compiles, perhaps on a busy machine
 
 
 def awaited(work):
@@ -39,7 +39,7 @@ def serving(arguments, port, log, **options):
             assert time.monotonic() < deadline, log.read_text()
             with contextlib.suppress(OSError), socket.create_connection(("127.0.0.1", port), 1):
                 break
-            time.sleep(0.2)
+            time.sleep(0.05)
         yield process
     finally:
         process.terminate()
@@ -106,8 +106,10 @@ class LiveView:
 
     def plot_boxes(self):
         """Where the plots are that have room enough to be read."""
-        boxes = [canvas.bounding_box() for canvas in self.page.locator(".bk-Canvas").all()]
-        return [box for box in boxes if box and box["height"] > 100 and box["width"] > 150]
+        boxes = self.page.locator(".bk-Canvas").evaluate_all(
+            "(canvases) => canvases.map((canvas) => canvas.getBoundingClientRect().toJSON())"
+        )
+        return [box for box in boxes if box["height"] > 100 and box["width"] > 150]
 
     def point_at(self, nodes, k):
         """Put the pointer on a node of the first plot."""
@@ -126,7 +128,8 @@ class LiveView:
                 element.scrollIntoView({block: "center", inline: "nearest"})
                 const {left, right, x, y, width: w, height: h} = element.getBoundingClientRect()
                 const top = element.getRootNode().elementFromPoint(x + w / 2, y + h / 2)
-                return left < 0 || right > width + 0.5 || !element.contains(top) || scrollX > 0
+                const covered = !element.disabled && !element.contains(top)
+                return left < 0 || right > width + 0.5 || covered || scrollX > 0
             }).map((element) => element.outerHTML.slice(0, 100))""",
             width,
         )

@@ -115,6 +115,7 @@ def test_the_live_view_works_offline_in_a_small_output(page, lab, tmp_path, fron
     assert output.evaluate("(element) => element.scrollWidth") <= 700
 
     path = tmp_path / "work" / "live.ipynb"
+    page.locator(".jp-Cell .cm-content").first.click()
     page.keyboard.press("Control+s")
     view.until(lambda: kind in path.read_text())
     assert path.stat().st_size < 4_000_000

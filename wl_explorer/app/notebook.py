@@ -7,6 +7,7 @@ from contextlib import ExitStack, contextmanager
 from typing import Any
 
 import panel as pn
+from bokeh.document import Document
 
 from wl_explorer.app.seat import Seat
 from wl_explorer.app.views.comparison import Comparison, new_race
@@ -25,11 +26,17 @@ _DELAYED_START = "setTimeout(load_or_wait, 100)\n}(window))"
 class _Output(Box):
     def _repr_mimebundle_(self, *arguments: Any, **named: Any) -> Any:
         if pn.config.comms in ("vscode", "ipywidgets"):
-            widget = pn.ipywidget(self)
-            widget.combine_events = False  # or JupyterLab holds back every click but the first
-            return widget._repr_mimebundle_(*arguments, **named)
+            return self._as_widget()._repr_mimebundle_(*arguments, **named)
         with _lean_scripts():  # in Colab, Panel sends them with each output
             return super()._repr_mimebundle_(*arguments, **named)
+
+    def _as_widget(self) -> Any:
+        """Panel's own widget holds back clicks in JupyterLab, and lets it take the arrow keys."""
+        from jupyter_bokeh.widgets import BokehModel
+
+        root = self.get_root(Document())
+        root.html_attributes = {"data-lm-suppress-shortcuts": "true"}
+        return BokehModel(root, combine_events=False)
 
 
 def _ipython() -> Any:

@@ -35,7 +35,7 @@ def board_parts(rows: list[Row], display: Display) -> Parts:
     """The board, and then all that fills it."""
     parts, figures, html = {"board": ""}, list[str](), ""
     for r, row in enumerate(rows):
-        widths = " ".join(f"minmax(0, {card.width}fr)" for card in row.cards)
+        widths = " ".join(f"minmax({card.least}px, {card.width}fr)" for card in row.cards)
         html += f'<div class=row style="--height: {row.height}; --widths: {widths}">'
         for c, card in enumerate(row.cards):
             html += _empty_card(card, f"{r}.{c}")
@@ -88,7 +88,9 @@ def _empty_card(card: Card, slot: str) -> str:
 def _empty_plot(title: str, view: View) -> str:
     """Its label is for a screen reader. A picture keeps its shape, so that pixels are square."""
     axes = escape(" against ".join(filter(None, (view.y_label, view.x_label))))
-    shape = f'class=picture style="--ratio: {view.x[1] / view.y[1]}"' * ("picture" in view.layers)
+    shape = "class=graph" * ("names" in view.layers)
+    if "picture" in view.layers:
+        shape = f'class=picture style="--ratio: {view.x[1] / view.y[1]}"'
     label = ": ".join(filter(None, (title, axes)))
     return f'<div class=plot role=img aria-label="{label}"><div {shape}></div></div>'
 

@@ -91,5 +91,5 @@ def particles_miss(placement: Placement, rough_draws: Array) -> list[str]:
         return []
     return [
         f"The particles miss the posterior: {near} of {len(offsets)} within 3 sd of where a "
-        "pilot run finds it. The tuned preset puts them there."
+        "pilot run finds it. A pilot run, as in the tuned preset, puts them there."
     ]

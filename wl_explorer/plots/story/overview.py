@@ -21,11 +21,12 @@ def overview(snapshot: Snapshot, context: Context) -> list[Row]:
     """The cards, in the order in which things happen in them."""
     problem, learning = snapshot.problem, Learning.of(snapshot, context.reference.log_z)
     data = _image_cards(snapshot) if problem.latent else [_data_card(snapshot)]
-    top = [*data, walker_card(snapshot), _log_z_card(learning), visits_card(learning)]
-    bottom = [_posterior_card(learning, context), summary_card(snapshot, context)]
+    cards = [*data, walker_card(snapshot), _log_z_card(learning), visits_card(learning)]
     if problem.exact_log_z or problem.kind != "custom":
-        bottom.insert(0, _error_card(learning, context))
-    return [Row(top), Row(bottom, 1.15 if problem.latent or len(problem.names) > 2 else 1)]
+        cards.append(_error_card(learning, context))
+    cards += [_posterior_card(learning, context), summary_card(snapshot, context)]
+    top = 5 if problem.latent else 4
+    return [Row(cards[:top]), Row(cards[top:], 1.15 if len(problem.all_names) > 1 else 1)]
 
 
 def columns_for(count: int) -> int:
@@ -62,7 +63,7 @@ def _data_card(snapshot: Snapshot) -> Card:
 def _image_cards(snapshot: Snapshot) -> list[Card]:
     problem, chances = snapshot.problem, snapshot.latent_average
     clean, guess = problem.clean_data, None if chances is None else 2 * chances - 1
-    card = partial(Card, width=0.68, least=_PICTURE)
+    card = partial(Card, width=0.8, least=_PICTURE)
     caption = (
         "Your noisy image."
         if clean is None
@@ -88,7 +89,7 @@ def walker_card(snapshot: Snapshot) -> Card:
         "network": "It simulates graphs on the same nodes, as it roams over θ.",
         "custom": "It simulates states, as it roams over θ.",
     }.get(problem.kind, "Its lattice melts at low θ, and freezes at high θ.")
-    width = 0.95 if problem.kind == "network" else 0.68 if problem.latent else 0.8
+    width = 0.95 if problem.kind == "network" else 0.8
     return Card("Walker", caption, (view,), detail, width=width, least=_PICTURE)
 
 
@@ -148,5 +149,11 @@ def _posterior_card(learning: Learning, context: Context) -> Card:
     keys.append(key("draws", "draws"))
     keys += [key("truth", "true value")] if problem.truth else []
     keys += [key("pinned", "pinned run")] if context.pinned else []
-    caption, width = f"{', '.join(keys)}.", 1.25 if len(views) == 1 else 1.8
-    return Card("Posterior", caption, views, columns=columns_for(len(views)), width=width)
+    caption, width = f"{', '.join(keys)}.", 1.25 if len(problem.names) == 1 else 1.8
+    return Card(
+        "Posterior",
+        caption,
+        views,
+        columns=1 if problem.latent else columns_for(len(views)),
+        width=width,
+    )

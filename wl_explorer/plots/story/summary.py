@@ -55,7 +55,13 @@ def summary_card(snapshot: Snapshot, context: Context) -> Card:
         caption = "MC error is how far the mean may be off, with the error in log Z counted."
     elif snapshot.converged is False:
         caption = "The run ended before θ had draws to keep, so there is no estimate."
-    return Card("Summary", caption, detail=detail if len(draws) else "", body=body, width=1.4)
+    return Card(
+        "Summary",
+        caption,
+        detail=detail if len(draws) else "",
+        body=body,
+        width=1.55 if problem.latent else 1.4,
+    )
 
 
 def _figures_of(draws: Array) -> list[str]:
