@@ -33,16 +33,18 @@ _SAYS = """(slot, words) => new Promise((resolve) => {
   const look = () => slot.textContent.includes(words) && (!words || Bokeh.documents.length > 1)
     ? requestAnimationFrame(() => resolve(Date.now() / 1000)) : setTimeout(look, 5)
   look()
+  setTimeout(() => resolve(Infinity), 60000)
 })"""
 # From the user's key or click until a layer's data, or the status line, has changed and is painted.
 _WATCH = """(slot, [layer, plot, words]) => {
-  const source = layer && Bokeh.documents.map((each) => each.get_model_by_name(layer)).filter(Boolean)[plot]
+  const source = Bokeh.documents.map((d) => d.get_model_by_name(layer)).filter(Boolean)[plot]
   const read = () => source ? String(source.data.image?.[0] ?? source.data.y) : ""
   window.latency = new Promise((resolve) => {
     setTimeout(() => resolve(Infinity), 10000)
     const begin = (event) => {
       const before = read()
-      const look = () => (!source || read() && read() !== before) && slot.textContent.includes(words)
+      const changed = () => source ? read() && read() !== before : slot.textContent.includes(words)
+      const look = () => changed()
         ? requestAnimationFrame(() => resolve(performance.now() - event.timeStamp))
         : setTimeout(look, 4)
       look()
@@ -171,7 +173,7 @@ def _story(view: LiveView, example: str) -> Iterator[Row]:
     for _ in range(7 * (example != "network")):
         curves.append(_timed(view, lambda: slider.press("ArrowRight"), "estimate", 2))
         start = time.time()
-        verdicts.append(curves[-1] + 1000 * (_await(view, "Converged") - start))
+        verdicts.append(curves[-1] + 1000 * (_await(view, "onverged") - start))
     if curves:
         yield _latency(f"True θ to the posterior's new curve, {example}", curves)
         yield _latency(f"True θ to the new verdict, {example}", verdicts, 3000)

@@ -79,6 +79,10 @@ def test_panel_still_sends_its_scripts_twice_and_starts_them_late(monkeypatch):
     assert scripts[notebook._SCRIPT].count(notebook._DELAYED_START) == 1
 
 
+def test_panel_delays_a_widgets_changes_by_the_time_that_the_slider_shortens():
+    assert "self._debounce" in inspect.getsource(pn.reactive.Syncable._server_change)
+
+
 def test_numba_keeps_its_cache_index_where_we_stamp_it():
     assert jit._index(iterate)._source_stamp == jit._source_digest()
     wl.fit(wl.Ising(rows=4, cols=4), max_iterations=10)

@@ -34,7 +34,7 @@ class _Output(Box):
         """Panel's own widget holds back clicks in JupyterLab, and lets it take the arrow keys."""
         from jupyter_bokeh.widgets import BokehModel
 
-        root = self.get_root(Document())
+        root: Any = self.get_root(Document())
         root.html_attributes = {"data-lm-suppress-shortcuts": "true"}
         return BokehModel(root, combine_events=False)
 

@@ -45,7 +45,7 @@ class Crowd:
 
     def turn(self) -> float:
         """The most seconds of sampling between two frames, so that all get theirs in time."""
-        return min(max(0.11 / max(len(self._seen), 1), 0.005), 0.8 * _SHORTEST_GAP)
+        return max(0.125 / max(len(self._seen), 1), 0.005)
 
 
 CROWD = Crowd()

@@ -52,7 +52,7 @@ class References:
         """Of the answers wanted, each with its key and its function, those that are in hand."""
         new = [name for name, (key, _) in wanted.items() if self._jobs.get(name, [0])[0] != key]
         jobs = {name: self._jobs[name][1] for name in wanted if name not in new}
-        jobs |= {name: self._start(name, *wanted[name], shared) for name in new}
+        jobs |= {name: self._start(name, shared, *wanted[name]) for name in new}
         wait([jobs[name] for name in new], _PATIENCE)
         self.awaited = [job for job in jobs.values() if not job.done()]
         done = {name: job for name, job in jobs.items() if job not in self.awaited}
@@ -61,7 +61,7 @@ class References:
         }
 
     def _start(
-        self, name: str, key: Hashable, find: Callable[[], Any], shared: bool
+        self, name: str, shared: bool, key: Hashable, find: Callable[[], Any]
     ) -> Future[Any]:
         def work() -> Any:
             if (kept := _SHARED.get((name, key))) is None:

@@ -195,7 +195,7 @@ class Method(param.Parameterized):
         """A new run. Live views with the same data and settings share one long pilot."""
         kind, self._stopwatch = self._run_type(problem, settings), Stopwatch()
         shared = is_watched() and problem.z_key is not None
-        key = kind, problem.key, repr(settings)
+        key: Any = kind, problem.key, repr(settings)
         if shared and (opening := OPENINGS.get(key)):
             entries, self._stopwatch.seconds = opening
             return kind.restored(problem, settings, Store(entries))

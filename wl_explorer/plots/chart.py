@@ -89,7 +89,7 @@ def contents(view: View, display: Display) -> dict[str, dict[str, Any]]:
     found: dict[str, dict[str, Any]] = {}
     for style, layer in (*view.layers.items(), ("note", note)):
         names = STYLES[style].columns
-        data = dict(zip(names, layer or [[] for _ in names], strict=True))
+        data: dict[str, Any] = dict(zip(names, layer or [[] for _ in names], strict=True))
         if "color" in data:
             data["color"] = [*map(display.colour, data["color"])]
         found[style] = {"data": data}

@@ -24,6 +24,7 @@ def picture(values: Array, reach: float = 1.0) -> View:
     return View({"picture": ([shades], [cols], [rows])}, (0, cols), (0, rows))
 
 
+@lru_cache(maxsize=64)
 def observed(problem: Problem) -> View:
     """The data."""
     if problem.kind == "image":

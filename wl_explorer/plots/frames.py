@@ -17,7 +17,9 @@ from html import escape
 from pathlib import Path
 from typing import Any
 
-from bokeh.embed import json_item
+import bokeh
+import numpy as np
+from bokeh.core.serialization import Serializer
 
 from wl_explorer.plots.board import Card, Row
 from wl_explorer.plots.chart import Structure, contents, empty_figure
@@ -42,7 +44,12 @@ def board_parts(rows: list[Row], display: Display) -> Parts:
             parts[f"text/{r}.{c}"] = json.dumps(_words(card))
             for view in card.views:
                 for name, properties in contents(view, display).items():
-                    parts[f"plot/{len(figures)}/{name}"] = _encode(properties)
+                    text = (
+                        _data(properties["data"])
+                        if "data" in properties
+                        else _plain(*properties.items())
+                    )
+                    parts[f"plot/{len(figures)}/{name}"] = text
                 figures.append(_template(Structure.of(view), display))
         html += "</div>"
     parts["board"] = f'{{"html": {json.dumps(html)}, "figures": [{",".join(figures)}]}}'
@@ -63,9 +70,10 @@ def changes(parts: Parts, shown: Parts) -> str:
 
 @lru_cache(maxsize=256)
 def _template(structure: Structure, display: Display) -> str:
-    item: Any = json_item(empty_figure(structure, display))
-    item["doc"].pop("defs", None)  # the page's own components, which no figure uses
-    return json.dumps(item, separators=(",", ":"))
+    """What ``bokeh.embed.json_item`` gives, less its definitions of the page's own components."""
+    figure = empty_figure(structure, display)
+    document = {"version": bokeh.__version__, "roots": [Serializer(deferred=False).encode(figure)]}
+    return json.dumps({"doc": document, "root_id": figure.id}, separators=(",", ":"))
 
 
 def _empty_card(card: Card, slot: str) -> str:
@@ -102,13 +110,23 @@ def _words(card: Card) -> str:
     return f"{head}<p class={kind}>{card.caption}</p>{card.body}"
 
 
-def _packed(array: Any) -> Any:
-    """An array as base64: a picture's bytes with its shape, or else single-precision numbers."""
-    if array.ndim == 0:
-        return array.item()
-    if array.ndim == 2:
-        return {"bytes": base64.b64encode(array.tobytes()).decode(), "shape": array.shape}
-    return {"bytes": base64.b64encode(array.astype("<f4").tobytes()).decode()}
+@lru_cache(maxsize=1024)
+def _plain(*properties: tuple[str, Any]) -> str:
+    return json.dumps(dict(properties))
 
 
-_encode = json.JSONEncoder(separators=(",", ":"), default=_packed, check_circular=False).encode
+def _data(columns: dict[str, Any]) -> str:
+    return '{"data":{' + ",".join(f'"{k}":{_column(v)}' for k, v in columns.items()) + "}}"
+
+
+def _column(values: Any) -> str:
+    """Arrays go as base64: single-precision numbers, or a picture's bytes with its shape."""
+    if isinstance(values, np.ndarray):
+        return f'{{"bytes":"{_base64(values.astype("<f4"))}"}}'
+    if values and isinstance(picture := values[0], np.ndarray):
+        return f'[{{"bytes":"{_base64(picture)}","shape":{list(picture.shape)}}}]'
+    return json.dumps(values, default=float) if values else "[]"
+
+
+def _base64(array: Any) -> str:
+    return base64.b64encode(array.tobytes()).decode()

@@ -15,6 +15,7 @@ from wl_explorer.errors import InputError
 from wl_explorer.exports.catalogue import EXPORTS
 from wl_explorer.exports.replay import replay_html
 from wl_explorer.exports.script import as_python
+from wl_explorer.methods.base import Method
 from wl_explorer.methods.result import Result
 from wl_explorer.methods.wang_landau.sampler import WangLandau
 from wl_explorer.models.base import values_now
@@ -86,7 +87,7 @@ class ShareDialog:
         return button
 
 
-def _replay(shown: WangLandau) -> bytes:
+def _replay(shown: Method) -> bytes:
     """Of a run of its own, so that the one on the page is left as it is."""
     sampler = WangLandau(shown.model._copy(), **values_now(shown, shown._setting_names()))
     try:

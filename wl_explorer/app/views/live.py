@@ -1,5 +1,6 @@
 """What the live views share: an engine, its buttons, tabs, and a periodic callback that paints."""
 
+import math
 import threading
 import time
 from collections.abc import Callable, Mapping
@@ -167,10 +168,9 @@ class LiveView:
             self._rest()
         else:
             eager = self._owed and time.monotonic() - self._asked_at < _EAGER
-            period = 1000 * CROWD.gap()
-            self._clock.period = (
-                _EAGER_TICK if eager else round(min(period, 200) if self._owed else period)
-            )
+            usual = round(1000 * min(CROWD.gap(), 0.2 if self._owed else math.inf))
+            if (period := _EAGER_TICK if eager else usual) != self._clock.period:
+                self._clock.period = period
 
     def _paint(self, frame: Frame) -> None:
         self._snapshot = frame.snapshot
@@ -179,7 +179,7 @@ class LiveView:
         self._show(frame.board)
 
     def _show(self, board: Parts | None = None) -> None:
-        self.screen.show(*self._words(), board)
+        self.screen.paint(*self._words(), board)
 
     def _rest(self) -> None:
         self._stop_clock()

@@ -191,7 +191,7 @@ class StudyView:
         trouble = trouble_box(
             self._notice, str(refusal or ""), study._batch.breakdown if study else ""
         )
-        self.screen.show(_status(bench.study if busy else study, busy), trouble, board)
+        self.screen.paint(_status(bench.study if busy else study, busy), trouble, board)
         self._keep_time()
 
 

@@ -84,6 +84,7 @@ class Slider(Dressed, JSComponent, WidgetBase):
     words = param.List([], doc="What to show for the values 0, 1, 2, …, if not the numbers.")
     description = param.String("")
 
+    _debounce = 10  # milliseconds, for Panel's 50: the engine drops the moves that it cannot follow
     _esm = static("slider.js")
 
 

@@ -11,7 +11,7 @@ from wl_explorer.app.widgets.base import Dressed, is_served, static
 from wl_explorer.plots.frames import PAINTER, STYLES, Parts, changes, text_parts
 from wl_explorer.plots.palette import adaptable
 
-_RECEIPT_AT, _MOST_UNANSWERED = 3, 6  # a receipt costs the server a third as much as a frame
+_RECEIPT_AT, _MOST_UNANSWERED = 5, 9  # a receipt costs the server a third as much as a frame
 
 
 class Screen(Dressed, JSComponent):
@@ -41,7 +41,7 @@ class Screen(Dressed, JSComponent):
         """Seconds for which a receipt has been overdue, or 0 while more frames are welcome."""
         return time.monotonic() - self._asked_at if self._unanswered >= _MOST_UNANSWERED else 0.0
 
-    def show(self, status: str, trouble: str, board: Parts | None = None) -> None:
+    def paint(self, status: str, trouble: str, board: Parts | None = None) -> None:
         """Send whatever is new. Without a board, the last one stays."""
         words = text_parts(status=status, trouble=trouble)
         if board is not None or words != self.words:

@@ -50,7 +50,8 @@ def model_widgets(model: Any) -> tuple[list[Any], Later]:
         return [help_text("These are your own data, so there is no true θ to set.")], list
     if isinstance(model, NoisyImage) and model.clean is not None:
         return [Slider.from_param(model.param.sigma)], lambda: [seed_field(model.param.seed)]
-    shown = [theta := Slider.from_param(model.param.true_theta)]
+    theta = Slider.from_param(model.param.true_theta)
+    shown: list[Any] = [theta]
     if isinstance(model, NoisyImage):
         shown += [Slider.from_param(model.param.sigma), select(model.param.picture)]
         theta.visible = model.picture == "ising"

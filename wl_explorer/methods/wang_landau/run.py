@@ -189,6 +189,8 @@ class WangLandauRun(PilotedRun):
             return False
         self.problem, self.pilot, self.rough_draws = problem, Pilot(problem, pilot.rng), None
         self.pilot.sweeps = pilot.sweeps
+        if self.precision:  # the verdict pooled the samples. c may be off where θ is now going.
+            self.walker.c[:] = self.estimate().pooled.f + self.walker.c.mean()
         if self.theta:
             self._start_theta()
         self._reopen()

@@ -12,7 +12,7 @@ from wl_explorer.methods.wang_landau.sampler import WangLandau
 
 _SINGLE_MOVES, _SINGLE_RATE = 10, 4.0  # the first iterations, and how many of them in a second
 # Seconds in which the pace grows by a factor of e.
-_FIRST_STAGE, _LATER_STAGES, _DRAWS, _DRAWS_AGAIN = 0.8, 0.11, 0.7, 0.22
+_FIRST_STAGE, _LATER_STAGES, _DRAWS, _DRAWS_AGAIN = 0.8, 0.11, 0.7, 0.15
 _RESTS = (1.0, 0.5, 0.25)  # seconds for which the first, second and later flat histograms stay
 _SLICE = 0.002  # nominal seconds of work between looks at whether to stop
 
