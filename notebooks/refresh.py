@@ -21,7 +21,7 @@ METADATA = {
 
 
 def refresh(path):
-    """Run every cell but those tagged "live", whose output would be 10 MB of scripts."""
+    """Run every cell but those tagged "live", whose output would be 3 MB of scripts."""
     notebook = nbformat.read(path, 4)
     options = {"skip_cells_with_tag": "live", "record_timing": False, "coalesce_streams": True}
     NotebookClient(notebook, resources={"metadata": {"path": HERE}}, **options).execute()

@@ -14,7 +14,7 @@ from wl_explorer.plots.story.reference import Reference, log_numerator, true_log
 from wl_explorer.turns import Abandoned, abandoned_if, give_way
 
 _SHARED = Memo(96)
-_PATIENCE = 0.12  # seconds for which a frame waits, so that quick answers come with their data
+_PATIENCE = 0.25  # seconds for which a frame waits, so that quick answers come with their data
 
 
 class References:

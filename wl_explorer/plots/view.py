@@ -1,5 +1,6 @@
 """A plot as plain data, which Bokeh draws live and HoloViews draws for a finished result."""
 
+import math
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
@@ -153,7 +154,7 @@ class View:
 
 def limits(*values: Any, margin: float = 0.05) -> Limits:
     """A range around all the values, with some room."""
-    joined = np.concatenate([np.zeros(0), *map(np.ravel, values)])
+    joined = np.concatenate([(), *values], axis=None)
     if not len(joined):
         return 0.0, 1.0
     low, high = float(joined.min()), float(joined.max())
@@ -163,8 +164,8 @@ def limits(*values: Any, margin: float = 0.05) -> Limits:
 
 def resting(span: Limits, steps: int = 8) -> Limits:
     """The range, widened to round numbers. An axis that moves makes the browser lay out again."""
-    step = 2.0 ** np.floor(np.log2((span[1] - span[0]) / steps))
-    return float(np.floor(span[0] / step) * step), float(np.ceil(span[1] / step) * step)
+    step = 2.0 ** math.floor(math.log2((span[1] - span[0]) / steps))
+    return math.floor(span[0] / step) * step, math.ceil(span[1] / step) * step
 
 
 def bars(centres: Array, heights: Array, width: float) -> Layer:

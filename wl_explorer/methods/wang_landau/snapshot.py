@@ -15,8 +15,8 @@ from wl_explorer.methods.wang_landau.run import WangLandauRun
 from wl_explorer.methods.wang_landau.settings import Settings
 from wl_explorer.models.problem import Problem
 
-_MOST_PREVIEWED = 16_000  # samples behind the picture of log Z while it is still being learnt
-_VECTOR_SLACK = 0.2  # that picture is dear for a vector θ, and is renewed less often
+_MOST_PREVIEWED = 8_000  # samples behind the picture of log Z while it is still being learnt
+_SLACKS = 0.02, 0.2  # the growth of a stage that renews that picture: for a scalar θ, and a vector
 
 
 class Move(NamedTuple):
@@ -86,7 +86,7 @@ class Snapshot:
     @cached_property
     def shown_draws(self) -> Array:
         """The same, but until the verdict thinned evenly to as many as a picture needs."""
-        step = 1 if self.converged is not None else 1 << (len(self.draws) // 8000).bit_length()
+        step = 1 if self.converged is not None else 1 << (len(self.draws) // 5000).bit_length()
         return self.draws[::step]
 
 
@@ -100,7 +100,7 @@ def take_snapshot(run: WangLandauRun, kept_z: bool) -> Snapshot:
         estimate = theta.estimate
     elif run.iteration:
         size = len(run.problem.names)
-        estimate = run.preview(_MOST_PREVIEWED // size, 0 if size == 1 else _VECTOR_SLACK)
+        estimate = run.preview(_MOST_PREVIEWED // min(size, 2), _SLACKS[size > 1])
     trouble = run.faults
     if trouble is None and estimate and not theta and estimate.gap:
         trouble = [str(estimate.gap)]

@@ -52,7 +52,7 @@ class Learning:
         if true_c is None:
             shift = -c.min()
         else:
-            shift = (true_c - c)[true_c.argmin()] if snapshot.climbing else np.median(true_c - c)
+            shift = (true_c - c)[true_c.argmin()] if snapshot.climbing else _middle(true_c - c)
         estimate = None if values is None else values[shown] + shift
         truth = None if log_z is None else log_z[shown]
         return cls(snapshot, where, values, x, estimate, truth, places, c + shift, true_c)
@@ -131,6 +131,10 @@ class Learning:
 def truth_style(snapshot: Snapshot) -> str:
     """The style of the curves that a run is shown against."""
     return "exact" if snapshot.problem.exact_log_z else "check"
+
+
+def _middle(values: Array) -> float:
+    return np.sort(values)[len(values) // 2]  # much quicker than np.median
 
 
 def _squeezed(error: Any) -> Any:

@@ -3,7 +3,6 @@
 Nothing here is seen by the run, or draws from its random numbers.
 """
 
-from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -14,6 +13,7 @@ from scipy.special import logsumexp
 from wl_explorer.exact.posterior import Marginal
 from wl_explorer.kernels.repeat import repeat
 from wl_explorer.kernels.workspace import Array
+from wl_explorer.memo import Memo
 from wl_explorer.methods.terms import log_z
 from wl_explorer.methods.wang_landau.check import second_opinion
 from wl_explorer.models.problem import Problem
@@ -22,6 +22,7 @@ from wl_explorer.seeds import stream
 from wl_explorer.turns import give_way
 
 _CLOUD = 400
+_PROBES = Memo(64)
 _NODES, _BATCH, _MOST_BATCHES = 21, 150, 24
 
 
@@ -48,18 +49,22 @@ class Reference(NamedTuple):
 
 def probes(problem: Problem, particles: Array) -> Probes:
     """They depend on the particles and the prior's limits alone."""
-    between = slice(len(particles), None)
-    if len(problem.names) == 1:
-        return Probes(np.vstack([particles, *slice_points(problem, particles)]), between)
-    cloud, log_density = _cloud(particles.tobytes(), particles.shape[1])
-    inside = ((problem.lower <= cloud) & (cloud <= problem.upper)).all(axis=1)
-    return Probes(np.vstack([particles, cloud[inside]]), between, log_density[inside])
+    key = particles.tobytes(), problem.lower.tobytes(), problem.upper.tobytes()
+    if (found := _PROBES.get(key)) is None:
+        between = slice(len(particles), None)
+        if len(problem.names) == 1:
+            found = Probes(np.vstack([particles, *slice_points(problem, particles)]), between)
+        else:
+            cloud, log_density = _cloud(particles)
+            inside = ((problem.lower <= cloud) & (cloud <= problem.upper)).all(axis=1)
+            found = Probes(np.vstack([particles, cloud[inside]]), between, log_density[inside])
+        _PROBES.put(key, found)
+    return found
 
 
-@lru_cache(maxsize=32)
-def _cloud(content: bytes, size: int) -> tuple[Array, Array]:
+def _cloud(particles: Array) -> tuple[Array, Array]:
     """Draws from a mixture of normals, one near each particle, and their log density."""
-    particles = np.frombuffer(content).reshape(-1, size)
+    size = particles.shape[1]
     centre, spread = particles.mean(axis=0), particles.var(axis=0) + 1e-18
     slack = 1e-6 if len(particles) > 2 * size else 0.1
     root = 0.45 * np.linalg.cholesky(np.cov(particles.T) + slack * np.diag(spread))
@@ -93,7 +98,7 @@ def log_numerator(problem: Problem, particles: Array) -> Array | None:
     assert problem.exact_log_z
     line = slice_points(problem, particles)[0, :, 0]
     nodes, rng = np.linspace(line[0], line[-1], _NODES), stream(0, "numerator")
-    exact = CubicSpline(line[::4], problem.exact_log_z(line[::4, None]))(line)
+    exact = CubicSpline(nodes, problem.exact_log_z(nodes[:, None]))(line)  # only to find the peak
     states = [problem.latent.new_state(rng) for _ in nodes]
     means: list[list[float]] = [[] for _ in nodes]
     wanted, error = np.ones(_NODES, bool), np.inf
