@@ -22,6 +22,7 @@ import wl_explorer as wl
 def test_each_example_runs_and_follows_the_four_widgets(page, server, example, true_theta, data):
     view = visit(page, f"{server.url}?example={example}")
     view.check_the_four_widgets(true_theta, data)
+    assert page.evaluate("document.documentElement.scrollHeight") <= 768
     boxes = view.plot_boxes()
     assert len(boxes) == page.locator(".bk-Canvas").count()
     assert all(b["y"] + b["height"] <= 768 and b["x"] + b["width"] <= 1366 for b in boxes)

@@ -61,7 +61,8 @@ def _graph(problem: Problem, ties: Array, in_full: bool) -> View:
     if in_full and layout.border < WIDTH:
         layers["border"] = [layout.border + 1] * 2, [0, HEIGHT]
         layers["words"] = [(layout.border + WIDTH) / 2], [HEIGHT - 6], ["no tie"], ["center"]
-    return View(layers, (0, WIDTH), (0, HEIGHT))
+    margin = 0 if in_full else 8  # the walker's plot is narrower, and would cut its outer dots
+    return View(layers, (-margin, WIDTH + margin), (0, HEIGHT))
 
 
 @lru_cache(maxsize=32)

@@ -120,12 +120,14 @@ def _data(columns: dict[str, Any]) -> str:
 
 
 def _column(values: Any) -> str:
-    """Arrays go as base64: single-precision numbers, or a picture's bytes with its shape."""
-    if isinstance(values, np.ndarray):
-        return f'{{"bytes":"{_base64(values.astype("<f4"))}"}}'
-    if values and isinstance(picture := values[0], np.ndarray):
-        return f'[{{"bytes":"{_base64(picture)}","shape":{list(picture.shape)}}}]'
-    return json.dumps(values, default=float) if values else "[]"
+    """Numbers go as base64: in single precision, or as a picture's bytes with its shape."""
+    if not len(values):
+        return "[]"
+    if isinstance(first := values[0], str):
+        return json.dumps(values)
+    if isinstance(first, np.ndarray):
+        return f'[{{"bytes":"{_base64(first)}","shape":{list(first.shape)}}}]'
+    return f'{{"bytes":"{_base64(np.asarray(values, "<f4"))}"}}'  # which may hold NaN, unlike JSON
 
 
 def _base64(array: Any) -> str:
