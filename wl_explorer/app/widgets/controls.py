@@ -112,6 +112,6 @@ def seed_field(parameter: Any) -> Field:
         except ValueError:
             show()
 
-    field.param.watch(apply, "value")
+    field.param.watch(apply, "value", precedence=1)  # after Panel's, which would undo show()
     owner.param.watch(show, name)
     return field
