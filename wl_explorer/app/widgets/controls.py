@@ -4,6 +4,7 @@ from collections.abc import Callable, Mapping
 from html import escape
 from typing import Any
 
+import panel as pn
 import param
 
 from wl_explorer.app.widgets.base import (
@@ -106,12 +107,15 @@ def seed_field(parameter: Any) -> Field:
     def show(*events: Any) -> None:
         field.value = str(getattr(owner, name))
 
+    async def put_back() -> None:  # a little later, or Panel 1.11 would undo it
+        show()
+
     def apply(event: Any) -> None:
         try:
             setattr(owner, name, int(event.new))
         except ValueError:
-            show()
+            pn.state.execute(put_back)
 
-    field.param.watch(apply, "value", precedence=1)  # after Panel's, which would undo show()
+    field.param.watch(apply, "value")
     owner.param.watch(show, name)
     return field
