@@ -37,7 +37,8 @@ _SAYS = """(slot, words) => new Promise((resolve) => {
 })"""
 # From the user's key or click until a layer's data, or the status line, has changed and is painted.
 _WATCH = """(slot, [layer, plot, words]) => {
-  const source = Bokeh.documents.map((d) => d.get_model_by_name(layer)).filter(Boolean)[plot]
+  const source = layer
+    && Bokeh.documents.map((each) => each.get_model_by_name(layer)).filter(Boolean)[plot]
   const read = () => source ? String(source.data.image?.[0] ?? source.data.y) : ""
   window.latency = new Promise((resolve) => {
     setTimeout(() => resolve(Infinity), 10000)

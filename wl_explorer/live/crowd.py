@@ -5,7 +5,7 @@ import time
 from wl_explorer.live.pool import POOL
 
 _SHORTEST_GAP = 0.07  # seconds between a lone view's frames
-_PAINTING_SHARE = 0.5  # of the GIL; the rest is for clicks, newcomers and the sampling's Python
+_PAINTING_SHARE = 0.75  # of the GIL; the rest is for clicks, newcomers and the sampling's Python
 _SENDING = 1.6  # a frame's whole cost, over that of making it
 _CROWDED = 8  # views, from which studies must wait
 _FORGOTTEN = 10.0  # seconds after its last tick at which a view no longer counts
