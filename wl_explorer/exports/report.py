@@ -4,7 +4,6 @@ from collections.abc import Iterable, Iterator
 from html import escape
 from typing import Any
 
-import numpy as np
 from bokeh.embed import components
 from bokeh.resources import Resources
 
@@ -94,7 +93,8 @@ def _summary(result: Result) -> str:
 def _plots(result: Result) -> Iterator[Section]:
     problem, names = result._problem, result._problem.all_names
     if (chances := result.pixel_probabilities) is not None:
-        pictures = map(data_views.picture, (np.where(chances > 0.5, 1, -1), 2 * chances - 1))
+        assert result.denoised is not None
+        pictures = map(data_views.picture, (result.denoised, 2 * chances - 1))
         words = "The data; each pixel at its more probable colour; and its chance of being light."
         yield "Image", words, [data_views.observed(problem), *pictures]
     else:

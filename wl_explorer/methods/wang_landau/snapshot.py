@@ -48,7 +48,6 @@ class Snapshot:
     iteration: int
     progress: Progress
     stage_starts: tuple[int, ...]
-    stages: int  # of learning, in all
     sampling: bool
     kept_z: bool  # the run began on other data
     converged: bool | None  # None before the verdict
@@ -112,7 +111,6 @@ def take_snapshot(run: WangLandauRun, kept_z: bool) -> Snapshot:
         iteration=run.iteration,
         progress=run.progress(),
         stage_starts=tuple(run.stage_starts),
-        stages=run.stages,
         sampling=theta is not None,
         kept_z=kept_z,
         converged=None if run.faults is None else not run.faults,

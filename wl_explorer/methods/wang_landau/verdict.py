@@ -23,8 +23,8 @@ def sampling_faults(
     nearby = np.bincount(placement.nearest(precision.probes), minlength=len(placement.points))
     if gap := find_gap(estimate.samples, nearby):
         faults.append(f"The posterior lies across a gap. {gap}")
-    elif precision.uncovered > MOST_UNCOVERED and (gap := find_gap(estimate.samples)):
-        faults.append(str(gap))
+    elif precision.uncovered > MOST_UNCOVERED and estimate.gap:
+        faults.append(str(estimate.gap))
     if precision.uncovered > MOST_UNCOVERED:
         remedy = "Raise d, or place the particles by a pilot run."
         if piloted:
