@@ -183,6 +183,7 @@ def _story(view: LiveView, example: str) -> Iterator[Row]:
 def _controls(view: LiveView, url: str) -> Iterator[Row]:
     _finish(_open(view, url))
     view.press("Pause")
+    view.page.get_by_role("slider", name="h", exact=True).fill("4")  # less changes no curve
     moves = [_timed(view, lambda: view.nudge("h"), "estimate") for _ in range(7)]
     yield _latency("h to a new curve", moves)
     pauses = []

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 import wl_explorer as wl
+from wl_explorer.app.views.tabs import particles
 from wl_explorer.methods.terms import log_z
 from wl_explorer.methods.wang_landau.check import second_opinion
 from wl_explorer.methods.wang_landau.recipes import NOTHING, recipe_settings, watchable
@@ -142,3 +143,14 @@ def test_the_network_has_the_same_story():
     )
     assert (abs(start - result.mean) / result.sd).max() > 1
     assert (abs(end - result.mean) / result.sd).max() < 4 / np.sqrt(200)  # its 200 mirrored pairs
+
+
+def test_slices_of_a_vector_theta_show_the_exact_log_z_where_it_is_known():
+    model = wl.Network(nodes=6, terms="edges,kstar2", true_theta=[-0.5, 0.1])
+    sampler = wl.WangLandau(model)
+    sampler.run()
+    snapshot = sampler._snapshot()
+    rows = particles(snapshot, Context(reference_now(snapshot.problem, snapshot.particles)))
+    for view in rows[0].cards[1].views:
+        (_, exact), (_, estimate) = view.layers["exact"], view.layers["estimate"]
+        assert np.ptp(exact) > 10 * abs(estimate - exact)[8:-8].max()

@@ -1,6 +1,6 @@
 """Right answers for the page, worked out in the background and shared by all who need the same."""
 
-from collections.abc import Callable, Hashable
+from collections.abc import Hashable
 from concurrent.futures import Future, wait
 from typing import Any
 
@@ -10,72 +10,63 @@ from wl_explorer.methods.race import RaceSnapshot
 from wl_explorer.methods.wang_landau.snapshot import Snapshot
 from wl_explorer.one_core import one_core
 from wl_explorer.plots.race_views import Known, exact_answers
-from wl_explorer.plots.story.reference import Reference, log_numerator, true_log_z
+from wl_explorer.plots.story.reference import Need, Reference, needs
 from wl_explorer.turns import Abandoned, abandoned_if, give_way
 
-_SHARED = Memo(96)
+_SHARED = Memo(128)
 _PATIENCE = 0.25  # seconds for which a frame waits, so that quick answers come with their data
 
 
 class References:
-    """Those of one view's latest run."""
+    """The right answers for one view's latest run."""
 
     def __init__(self, share: Share) -> None:
         self._share = share
-        self._jobs: dict[str, tuple[Hashable, Future[Any]]] = {}
+        self._keys: dict[str, Hashable] = {}  # a job whose key is no longer here gives up
+        self._jobs: dict[str, Future[Any]] = {}
         self.awaited: list[Future[Any]] = []  # what the latest frame had to do without
 
     def for_run(self, snapshot: Snapshot) -> Reference:
         """Start whatever a Wang–Landau run needs, and return what is ready."""
-        problem, particles = snapshot.problem, snapshot.particles
-        z = problem.z_key if problem.z_key and problem.exact_log_z else problem.key
-        where = particles.tobytes(), problem.lower.tobytes(), problem.upper.tobytes()
-        wanted: dict[str, Any] = {"log_z": ((z, where), lambda: true_log_z(problem, particles))}
-        if problem.latent:
-            wanted["numerator"] = (problem.key, where), lambda: log_numerator(problem, particles)
-        elif problem.exact_log_z:
-            wanted["posterior"] = problem.key, lambda: problem.exact_posterior
-        ready = self._ready(wanted, problem.z_key is not None)
+        wanted = needs(snapshot.problem, snapshot.particles)
+        ready = self._ready(wanted, snapshot.problem.z_key is not None)
         return Reference(**ready, pending="log_z" not in ready)
 
     def for_race(self, snapshot: RaceSnapshot) -> Known:
         """The same for a comparison."""
         problem = snapshot.problem
-        wanted = {"known": (problem.key, lambda: exact_answers(problem))}
+        wanted = {"known": Need(problem.key, lambda: exact_answers(problem))}
         return self._ready(wanted, problem.z_key is not None).get("known", Known())
 
     def cancel(self) -> None:
         """Drop whatever has not finished."""
-        self._jobs = {}
+        self._keys = {}
 
-    def _ready(self, wanted: dict[str, Any], shared: bool) -> dict[str, Any]:
-        """Of the answers wanted, each with its key and its function, those that are in hand."""
-        new = [name for name, (key, _) in wanted.items() if self._jobs.get(name, [0])[0] != key]
-        jobs = {name: self._jobs[name][1] for name in wanted if name not in new}
-        jobs |= {name: self._start(name, shared, *wanted[name]) for name in new}
-        wait([jobs[name] for name in new], _PATIENCE)
+    def _ready(self, wanted: dict[str, Need], shared: bool) -> dict[str, Any]:
+        """Of the answers wanted, those that are in hand."""
+        new = [name for name, need in wanted.items() if self._keys.get(name) != need.key]
+        self._keys = {name: need.key for name, need in wanted.items()}
+        self._jobs |= {name: self._start(name, wanted[name], shared) for name in new}
+        wait([self._jobs[name] for name in new], _PATIENCE)
+        jobs = {name: self._jobs[name] for name in wanted}
         self.awaited = [job for job in jobs.values() if not job.done()]
-        done = {name: job for name, job in jobs.items() if job not in self.awaited}
         return {
-            n: job.result() for n, job in done.items() if not isinstance(job.exception(), Abandoned)
+            name: job.result()
+            for name, job in jobs.items()
+            if job not in self.awaited and not isinstance(job.exception(), Abandoned)
         }
 
-    def _start(
-        self, name: str, shared: bool, key: Hashable, find: Callable[[], Any]
-    ) -> Future[Any]:
+    def _start(self, name: str, need: Need, shared: bool) -> Future[Any]:
         def work() -> Any:
-            if (kept := _SHARED.get((name, key))) is None:
-                with one_core(), abandoned_if(lambda: self._jobs.get(name, [0])[0] != key):
-                    give_way()
-                    kept = [find()]
-                if shared:
-                    _SHARED.put((name, key), kept)
-            return kept[0]
+            with one_core(), abandoned_if(lambda: self._keys.get(name) != need.key):
+                give_way()
+                [answer] = _SHARED.get((name, need.key)) or [need.find()]
+            if shared:
+                _SHARED.put((name, need.key), [answer])  # in a list, since it may be None
+            return answer
 
-        job: Future[Any] = Future()
-        self._jobs[name] = key, job
-        if _SHARED.get((name, key)):
-            job.set_result(work())
-        else:
-            self._jobs[name] = key, self._share.submit(work, lane=(self, name), urgent=True)
-        return self._jobs[name][1]
+        if kept := _SHARED.get((name, need.key)):
+            job: Future[Any] = Future()
+            job.set_result(kept[0])
+            return job
+        return self._share.submit(work, lane=(self, name), urgent=True)

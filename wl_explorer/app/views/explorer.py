@@ -3,7 +3,7 @@
 from wl_explorer.app.seat import Seat
 from wl_explorer.app.views.live import LiveView
 from wl_explorer.app.views.tabs import tabs_for
-from wl_explorer.app.widgets.controls import button
+from wl_explorer.app.widgets.base import LiveButton
 from wl_explorer.app.widgets.sidebar import settings_panel
 from wl_explorer.live.engine import AUTO
 from wl_explorer.methods.wang_landau.sampler import WangLandau
@@ -19,7 +19,8 @@ class Explorer(LiveView):
     def __init__(self, sampler: WangLandau, seat: Seat, resize: bool = False) -> None:
         self._pinned: Pinned | None = None
         self._context: Context | None = None  # of the latest frame
-        self._pin = button("Pin", self._toggle_pin, disabled=True)
+        self._pin = LiveButton(label="Pin", disabled=True)
+        self._pin.param.watch(lambda _: self._toggle_pin(), "pressed")
         super().__init__(sampler, tabs_for(sampler.model), seat, self._pin)
         self.settings = settings_panel(sampler, resize)
 

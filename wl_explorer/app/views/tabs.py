@@ -43,7 +43,7 @@ def particles(snapshot: Snapshot, context: Context) -> list[Row]:
     """How the learning goes."""
     top = [visits_card(Learning.of(snapshot, context.reference.log_z))]
     if len(snapshot.problem.names) > 1:
-        top.append(_slices_card(snapshot))
+        top.append(_slices_card(snapshot, context))
     schedule = snapshot.settings.gamma0, snapshot.stage_starts, snapshot.iteration
     gamma = Card(
         "Step size γ",
@@ -54,10 +54,13 @@ def particles(snapshot: Snapshot, context: Context) -> list[Row]:
     return [Row(top), Row([gamma, walker_card(snapshot)])]
 
 
-def _slices_card(snapshot: Snapshot) -> Card:
-    problem, particles = snapshot.problem, snapshot.particles
-    slices = log_z_views.slices(problem, particles, snapshot.c, snapshot.estimate, None)
-    caption = f"The {key('estimate', 'estimate')}, along lines through the particles' centre."
+def _slices_card(snapshot: Snapshot, context: Context) -> Card:
+    problem, particles, exact = snapshot.problem, snapshot.particles, context.reference.slices
+    slices = log_z_views.slices(problem, particles, snapshot.c, snapshot.estimate, exact)
+    truth = "" if exact is None else f" and the {key('exact', 'exact log Z')}"
+    caption = (
+        f"The {key('estimate', 'estimate')}{truth}, along lines through the particles' centre."
+    )
     caption += "" if problem.energy else " Each slope is a statistic's expected value."
     views = tuple(piece.curve() for piece in slices)
     return Card("Slices of log Z", caption, views, columns=columns_for(len(views)), width=1.3)

@@ -88,6 +88,19 @@ class Slider(Dressed, JSComponent, WidgetBase):
     _esm = static("slider.js")
 
 
+class LiveButton(Dressed, JSComponent):
+    """A button that changes during a run. Panel's own lays out the whole page anew when it does."""
+
+    label = param.String("")
+    disabled = param.Boolean(False)
+    pressed = param.Event()
+
+    _esm = static("live_button.js")
+
+    def _handle_msg(self, message: Any) -> None:
+        self.param.trigger("pressed")
+
+
 class Segments(Dressed, JSComponent, WidgetBase):
     """A row of buttons or of tabs, one of which is chosen. ``names`` maps labels to values."""
 

@@ -21,9 +21,9 @@ from wl_explorer.app.widgets.base import (
 from wl_explorer.plots.view import LOOKS
 
 
-def button(label: str, action: Callable[[], Any], main: bool = False, **options: Any) -> Button:
+def button(label: str, action: Callable[[], Any], main: bool = False) -> Button:
     """A button. The ``main`` one is the obvious thing to press."""
-    return Button(label=label, on_click=lambda _: action(), css_classes=["main"] * main, **options)
+    return Button(label=label, on_click=lambda _: action(), css_classes=["main"] * main)
 
 
 def help_text(sentence: str | None) -> Text:

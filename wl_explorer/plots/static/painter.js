@@ -15,12 +15,13 @@ class Painter {
   }
 
   async paint(parts) {
-    for (const [key, value] of Object.entries(parts)) {
-      const [kind, slot, name] = key.split("/")
-      if (kind === "board") await this.build(value)
-      if (kind === "text") this.root.querySelector(`[data-text="${slot}"]`).innerHTML = value
-      if (kind === "plot") this.plots[slot].model.document.get_model_by_name(name).setv(value)
-    }
+    if (parts.board) await this.build(parts.board)
+    const named = Object.entries(parts).map(([key, value]) => [...key.split("/"), value])
+    // Words come last: Bokeh reads styles as it goes, which after new words costs a layout.
+    for (const [, slot, name, value] of named.filter(([kind]) => kind === "plot"))
+      this.plots[slot].model.document.get_model_by_name(name).setv(value)
+    for (const [, slot, html] of named.filter(([kind]) => kind === "text"))
+      this.root.querySelector(`[data-text="${slot}"]`).innerHTML = html
   }
 
   async build({html, figures}) {

@@ -3,7 +3,9 @@
 Nothing here is seen by the run, or draws from its random numbers.
 """
 
-from typing import NamedTuple
+from collections.abc import Callable, Hashable
+from functools import partial
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy.interpolate import CubicSpline
@@ -17,7 +19,7 @@ from wl_explorer.memo import Memo
 from wl_explorer.methods.terms import log_z
 from wl_explorer.methods.wang_landau.check import second_opinion
 from wl_explorer.models.problem import Problem
-from wl_explorer.plots.log_z_views import slice_points
+from wl_explorer.plots.log_z_views import exact_slices, slice_points
 from wl_explorer.seeds import stream
 from wl_explorer.turns import give_way
 
@@ -44,7 +46,30 @@ class Reference(NamedTuple):
     log_z: Array | None = None  # at the probes
     posterior: dict[str, Marginal] | None = None
     numerator: Array | None = None  # see ``log_numerator``
-    pending: bool = False  # more is on its way
+    slices: Array | None = None  # the exact log Z along each component of a vector θ
+    pending: bool = False  # log Z is on its way
+
+
+class Need(NamedTuple):
+    """One answer: how to find it, and a key that changes whenever the answer would."""
+
+    key: Hashable
+    find: Callable[[], Any]
+
+
+def needs(problem: Problem, particles: Array) -> dict[str, Need]:
+    """The fields of a Reference that apply to this run."""
+    where = particles.tobytes(), problem.lower.tobytes(), problem.upper.tobytes()
+    of_data = problem.key, where
+    of_z = (problem.z_key, where) if problem.z_key and problem.exact_log_z else of_data
+    wanted = {"log_z": Need(of_z, partial(true_log_z, problem, particles))}
+    if problem.latent:
+        wanted["numerator"] = Need(of_data, partial(log_numerator, problem, particles))
+    elif problem.exact_log_z:
+        wanted["posterior"] = Need(problem.key, lambda: problem.exact_posterior)
+        if len(problem.names) > 1:
+            wanted["slices"] = Need(of_z, partial(exact_slices, problem, particles))
+    return wanted
 
 
 def probes(problem: Problem, particles: Array) -> Probes:
@@ -122,5 +147,4 @@ def log_numerator(problem: Problem, particles: Array) -> Array | None:
 
 def reference_now(problem: Problem, particles: Array) -> Reference:
     """All of it, however long that takes."""
-    numerator = log_numerator(problem, particles) if problem.latent else None
-    return Reference(true_log_z(problem, particles), problem.exact_posterior, numerator)
+    return Reference(**{name: need.find() for name, need in needs(problem, particles).items()})
