@@ -17,7 +17,7 @@ from wl_explorer.models.base import read_only
 from wl_explorer.models.ising import LatticeModel, ising_parts, simulated_spins
 from wl_explorer.models.problem import Latent, Problem
 from wl_explorer.models.shapes import SHAPES, draw_shape
-from wl_explorer.readers.grid import read_clean, read_image
+from wl_explorer.readers.pictures.grid import read_clean, read_image
 from wl_explorer.seeds import stream
 
 _SHAPED_BY_A_PICTURE = ("rows", "cols", "true_theta", "picture")

@@ -19,7 +19,7 @@ from wl_explorer.kernels.workspace import Array
 from wl_explorer.models.base import Model, read_only, reading_of, refuse_with_data
 from wl_explorer.models.priors import box
 from wl_explorer.models.problem import Perfect, Problem
-from wl_explorer.readers.grid import SIDES, Grid, read_lattice
+from wl_explorer.readers.pictures.grid import SIDES, Grid, read_lattice
 from wl_explorer.seeds import stream
 
 

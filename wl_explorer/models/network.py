@@ -26,7 +26,7 @@ from wl_explorer.models.degeneracy import at_its_limit, graph_traps, remedy_for
 from wl_explorer.models.network_terms import PAPER_TERMS, Attributes, make_terms, too_few_nodes
 from wl_explorer.models.priors import Distribution, Uniform, parse_prior
 from wl_explorer.models.problem import Perfect, Problem
-from wl_explorer.readers.network import NODES, read_network
+from wl_explorer.readers.graphs.network import NODES, read_network
 from wl_explorer.seeds import stream
 
 PRIOR_LIMIT = 50.0

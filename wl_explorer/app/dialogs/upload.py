@@ -15,8 +15,8 @@ from wl_explorer.app.widgets.base import Select, Text, Ticks, box
 from wl_explorer.app.widgets.file_picker import FilePicker
 from wl_explorer.errors import InputError
 from wl_explorer.plots.board import trouble_box
-from wl_explorer.readers.grid import SIDES
-from wl_explorer.readers.network import NODES, SeveralRelations
+from wl_explorer.readers.graphs.network import NODES, SeveralRelations
+from wl_explorer.readers.pictures.grid import SIDES
 from wl_explorer.readers.source import LARGEST_FILE, Upload
 
 _KINDS = {"An Ising lattice": "ising", "A noisy image": "image", "A network": "network"}

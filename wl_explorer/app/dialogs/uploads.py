@@ -9,7 +9,7 @@ from wl_explorer.models.base import Model
 from wl_explorer.models.image import NoisyImage
 from wl_explorer.models.ising import Ising
 from wl_explorer.models.network import Network
-from wl_explorer.readers.grid import NoNoise
+from wl_explorer.readers.pictures.grid import NoNoise
 from wl_explorer.readers.source import Upload
 
 _FIRST_TERMS = ["edges", "gwesp:0.2"]  # the paper's four are degenerate on most other networks

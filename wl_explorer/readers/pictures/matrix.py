@@ -1,14 +1,12 @@
 """A lattice or an image, from a table of numbers."""
 
-from collections import Counter
-
 import numpy as np
 
 from wl_explorer.errors import InputError
 from wl_explorer.kernels.workspace import Array
-from wl_explorer.readers.cells import counts_up, entry, is_text, number
 from wl_explorer.readers.source import listed, quoted
-from wl_explorer.readers.table import Line, Table
+from wl_explorer.readers.tables.cells import counts_up, entry, is_text, number
+from wl_explorer.readers.tables.table import Line, Table, usual_width
 
 
 def read_matrix(table: Table) -> tuple[Array, list[str]]:
@@ -48,12 +46,6 @@ def read_matrix(table: Table) -> tuple[Array, list[str]]:
             )
         rows.append(row)
     return np.array(rows, float), notices
-
-
-def usual_width(lines: list[Line]) -> int:
-    """The commonest number of cells in a row, and the greatest such in a draw."""
-    counts = Counter(len(line.cells) for line in lines)
-    return max(counts, key=lambda width: (counts[width], width))
 
 
 def _title_lines(table: Table) -> int:

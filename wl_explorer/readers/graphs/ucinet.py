@@ -5,11 +5,11 @@ from itertools import islice
 import numpy as np
 
 from wl_explorer.errors import InputError
-from wl_explorer.readers.cells import is_text, number
+from wl_explorer.readers.graphs.ties import Tie, Ties, matrix_ties, numbered, read_weight
+from wl_explorer.readers.graphs.ucinet_header import Declared, read_header
 from wl_explorer.readers.source import quoted
+from wl_explorer.readers.tables.cells import is_text, number
 from wl_explorer.readers.text import Text
-from wl_explorer.readers.ties import Tie, Ties, matrix_ties, numbered, read_weight
-from wl_explorer.readers.ucinet_header import Declared, read_header
 
 _BREAKS = (["!"], ["|"])  # between the matrices of one file
 

@@ -2,12 +2,13 @@
 
 import csv
 import re
+from collections import Counter
 from collections.abc import Iterable
 from typing import NamedTuple
 
 from wl_explorer.errors import InputError
-from wl_explorer.readers.cells import decimal_mark, is_ambiguous, is_missing, is_text
 from wl_explorer.readers.source import quoted
+from wl_explorer.readers.tables.cells import decimal_mark, is_ambiguous, is_missing, is_text
 from wl_explorer.readers.text import Text, words
 
 MOST_CELLS = 2_000_000
@@ -77,6 +78,12 @@ def make_table(name: str, rows: Iterable[tuple[int, list[str]]], delimiter: str 
     lines, margin = _flush_left(lines)
     decimal = decimal_mark((cell for line in lines for cell in line.cells), delimiter)
     return Table(name, lines, delimiter, decimal, margin)
+
+
+def usual_width(lines: list[Line]) -> int:
+    """The commonest number of cells in a row, and the greatest such in a draw."""
+    counts = Counter(len(line.cells) for line in lines)
+    return max(counts, key=lambda width: (counts[width], width))
 
 
 def split_text(text: Text, delimiter: str | None = None) -> Table:

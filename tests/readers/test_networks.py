@@ -11,10 +11,10 @@ import pytest
 from scipy import sparse
 
 from wl_explorer import InputError
-from wl_explorer.readers.network import SeveralRelations, read_network
+from wl_explorer.readers.graphs.network import SeveralRelations, read_network
 from wl_explorer.readers.source import Upload
 
-SAMPLES = Path(__file__).parents[1] / "assets" / "samples"
+SAMPLES = Path(__file__).parents[2] / "assets" / "samples"
 PATH = [[0, 1, 0], [1, 0, 1], [0, 1, 0]]
 EDGES = "source,target\nAl,Bo\nBo,Zoë\n"
 MATRIX = ",Al,Bo,Zoë\nAl,0,1,0\nBo,1,0,1\nZoë,0,1,0\n"

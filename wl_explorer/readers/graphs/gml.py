@@ -5,10 +5,10 @@ import re
 from typing import NamedTuple
 
 from wl_explorer.errors import InputError
-from wl_explorer.readers.keyed import Edge, Node, assemble
+from wl_explorer.readers.graphs.keyed import Edge, Node, assemble
+from wl_explorer.readers.graphs.ties import Ties
 from wl_explorer.readers.source import quoted
 from wl_explorer.readers.text import Text, tidy
-from wl_explorer.readers.ties import Ties
 
 _START = re.compile(r'(?im)(?:^|["\d] )[ \t]*(graph)\s*\[')
 _TOKEN = re.compile(r'#.*|"[^"]*"|“[^“”]*”|[\[\]"]|[^\s\[\]"]+')

@@ -5,12 +5,12 @@ import re
 from collections import defaultdict
 
 from wl_explorer.errors import InputError
-from wl_explorer.readers.cells import as_cell, entry, header_key, is_missing
-from wl_explorer.readers.edge_header import WEIGHTS, Header
-from wl_explorer.readers.relations import check_relations
+from wl_explorer.readers.graphs.edge_header import WEIGHTS, Header
+from wl_explorer.readers.graphs.relations import check_relations
+from wl_explorer.readers.graphs.ties import NODES, Tie, Ties, check_size
 from wl_explorer.readers.source import listed
-from wl_explorer.readers.table import Line, Table
-from wl_explorer.readers.ties import NODES, Tie, Ties, check_size
+from wl_explorer.readers.tables.cells import as_cell, entry, header_key, is_missing
+from wl_explorer.readers.tables.table import Line, Table
 
 
 def read_edge_list(table: Table, header: Header) -> list[Ties]:

@@ -4,10 +4,10 @@ import re
 from typing import NamedTuple
 
 from wl_explorer.errors import InputError
-from wl_explorer.readers.relations import check_relations
+from wl_explorer.readers.graphs.relations import check_relations
+from wl_explorer.readers.graphs.ties import check_size
 from wl_explorer.readers.source import quoted
 from wl_explorer.readers.text import Text, tidy
-from wl_explorer.readers.ties import check_size
 
 _FORMATS = {
     "fullmatrix": ("fullmatrix", "full", "fm"),

@@ -12,7 +12,7 @@ from hypothesis.extra.numpy import arrays
 from PIL import Image, ImageFilter
 
 from wl_explorer import InputError
-from wl_explorer.readers.grid import NoNoise, read_clean, read_image, read_lattice
+from wl_explorer.readers.pictures.grid import NoNoise, read_clean, read_image, read_lattice
 from wl_explorer.readers.source import Upload
 
 ROWS, COLUMNS = np.indices((48, 64))

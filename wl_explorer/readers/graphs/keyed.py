@@ -4,10 +4,10 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from wl_explorer.errors import InputError
-from wl_explorer.readers.attributes import read_records
-from wl_explorer.readers.cells import as_cell
+from wl_explorer.readers.graphs.attributes import read_records
+from wl_explorer.readers.graphs.ties import Tie, Ties, check_size, read_weight
 from wl_explorer.readers.source import quoted
-from wl_explorer.readers.ties import Tie, Ties, check_size, read_weight
+from wl_explorer.readers.tables.cells import as_cell
 
 
 class Node(NamedTuple):

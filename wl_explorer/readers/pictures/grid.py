@@ -6,10 +6,10 @@ import numpy as np
 
 from wl_explorer.errors import InputError
 from wl_explorer.kernels.workspace import Array
-from wl_explorer.readers.levels import class_levels, is_blurred_two_tone, rescale
-from wl_explorer.readers.picture import Pixels, shrink
-from wl_explorer.readers.pixels import read_pixels
-from wl_explorer.readers.strays import without_strays
+from wl_explorer.readers.pictures.levels import class_levels, is_blurred_two_tone, rescale
+from wl_explorer.readers.pictures.picture import Pixels, shrink
+from wl_explorer.readers.pictures.pixels import read_pixels
+from wl_explorer.readers.pictures.strays import without_strays
 
 SIDES = (2, 256)
 

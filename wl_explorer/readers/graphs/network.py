@@ -7,13 +7,11 @@ from typing import Any, NamedTuple
 
 from wl_explorer.errors import InputError
 from wl_explorer.kernels.workspace import Array
-from wl_explorer.readers.arrays import as_array, is_instance, is_npy, read_npy
-from wl_explorer.readers.cells import header_key
-from wl_explorer.readers.gml import is_gml, read_gml
-from wl_explorer.readers.graphml import is_xml, read_graphml
-from wl_explorer.readers.keyed import from_networkx
-from wl_explorer.readers.matching import join
-from wl_explorer.readers.network_table import (
+from wl_explorer.readers.graphs.gml import is_gml, read_gml
+from wl_explorer.readers.graphs.graphml import is_xml, read_graphml
+from wl_explorer.readers.graphs.keyed import from_networkx
+from wl_explorer.readers.graphs.matching import join
+from wl_explorer.readers.graphs.network_table import (
     NODE_SHEETS,
     from_array,
     from_frame,
@@ -21,17 +19,19 @@ from wl_explorer.readers.network_table import (
     from_sparse,
     from_table,
 )
-from wl_explorer.readers.node_table import load_nodes, read_node_table
-from wl_explorer.readers.pajek import is_pajek, read_pajek
-from wl_explorer.readers.picture import is_picture
-from wl_explorer.readers.relations import SeveralRelations, choose
+from wl_explorer.readers.graphs.node_table import load_nodes, read_node_table
+from wl_explorer.readers.graphs.pajek import is_pajek, read_pajek
+from wl_explorer.readers.graphs.relations import SeveralRelations, choose
+from wl_explorer.readers.graphs.ties import NODES, Ties, check_size, simplify, unique_labels
+from wl_explorer.readers.graphs.ucinet import read_ucinet
+from wl_explorer.readers.graphs.ucinet_header import is_ucinet
+from wl_explorer.readers.pictures.picture import is_picture
 from wl_explorer.readers.source import Upload, is_file, listed, load, quoted
-from wl_explorer.readers.table import Table, check_length, split_text
+from wl_explorer.readers.tables.arrays import as_array, is_instance, is_npy, read_npy
+from wl_explorer.readers.tables.cells import header_key
+from wl_explorer.readers.tables.table import Table, check_length, split_text
+from wl_explorer.readers.tables.workbook import is_workbook, read_sheets
 from wl_explorer.readers.text import decode
-from wl_explorer.readers.ties import NODES, Ties, check_size, simplify, unique_labels
-from wl_explorer.readers.ucinet import read_ucinet
-from wl_explorer.readers.ucinet_header import is_ucinet
-from wl_explorer.readers.workbook import is_workbook, read_sheets
 
 __all__ = ["NODES", "Graph", "SeveralRelations", "read_network"]
 

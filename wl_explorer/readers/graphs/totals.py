@@ -3,9 +3,9 @@
 import math
 from collections.abc import Sequence
 
-from wl_explorer.readers.cells import entry, header_key
 from wl_explorer.readers.source import quoted
-from wl_explorer.readers.table import Line, Table
+from wl_explorer.readers.tables.cells import entry, header_key
+from wl_explorer.readers.tables.table import Line, Table
 
 _NAMES = "total totals grandtotal sum all degree summe gesamt gesamtergebnis somme totale suma"
 

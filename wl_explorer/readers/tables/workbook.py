@@ -5,9 +5,9 @@ import zipfile
 from contextlib import closing
 
 from wl_explorer.errors import InputError
-from wl_explorer.readers.cells import as_cell
 from wl_explorer.readers.source import Upload, guarded, quoted
-from wl_explorer.readers.table import MOST_CELLS, Table, make_table, too_many_cells
+from wl_explorer.readers.tables.cells import as_cell
+from wl_explorer.readers.tables.table import MOST_CELLS, Table, make_table, too_many_cells
 
 LARGEST_UNPACKED = 50 * 2**20
 

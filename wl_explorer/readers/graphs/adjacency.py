@@ -3,7 +3,10 @@
 import numpy as np
 
 from wl_explorer.errors import InputError
-from wl_explorer.readers.cells import (
+from wl_explorer.readers.graphs.ties import Ties, check_size, matrix_ties, numbered
+from wl_explorer.readers.graphs.totals import without_totals
+from wl_explorer.readers.source import quoted
+from wl_explorer.readers.tables.cells import (
     are_placeholders,
     counts_up,
     entry,
@@ -11,10 +14,7 @@ from wl_explorer.readers.cells import (
     is_missing,
     is_text,
 )
-from wl_explorer.readers.source import quoted
-from wl_explorer.readers.table import Line, Table
-from wl_explorer.readers.ties import Ties, check_size, matrix_ties, numbered
-from wl_explorer.readers.totals import without_totals
+from wl_explorer.readers.tables.table import Line, Table
 
 _NARROW = 4  # a table of up to this many columns may be an edge list just as well
 _DASHES = ("-", "–", "—", ".")

@@ -6,10 +6,8 @@ import numpy as np
 
 from wl_explorer.errors import InputError
 from wl_explorer.kernels.workspace import Array
-from wl_explorer.readers.arrays import array_table, as_array, is_instance, is_npy, read_npy
-from wl_explorer.readers.cells import as_cell, counts_up, is_text
-from wl_explorer.readers.matrix import read_matrix
-from wl_explorer.readers.picture import (
+from wl_explorer.readers.pictures.matrix import read_matrix
+from wl_explorer.readers.pictures.picture import (
     MOST_PIXELS,
     Pixels,
     is_picture,
@@ -19,9 +17,11 @@ from wl_explorer.readers.picture import (
     too_many_pixels,
 )
 from wl_explorer.readers.source import is_file, listed, load, quoted
-from wl_explorer.readers.table import Table, split_text
+from wl_explorer.readers.tables.arrays import array_table, as_array, is_instance, is_npy, read_npy
+from wl_explorer.readers.tables.cells import as_cell, counts_up, is_text
+from wl_explorer.readers.tables.table import Table, split_text
+from wl_explorer.readers.tables.workbook import is_workbook, read_sheets
 from wl_explorer.readers.text import decode
-from wl_explorer.readers.workbook import is_workbook, read_sheets
 
 _LARGEST_VALUE = 1e30  # beyond it lie the marks that map software uses for "no data"
 

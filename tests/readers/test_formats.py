@@ -13,8 +13,8 @@ from hypothesis.extra.numpy import arrays
 from PIL import Image
 
 from wl_explorer import InputError
-from wl_explorer.readers.grid import read_clean
-from wl_explorer.readers.network import SeveralRelations, read_network
+from wl_explorer.readers.graphs.network import SeveralRelations, read_network
+from wl_explorer.readers.pictures.grid import read_clean
 from wl_explorer.readers.source import Upload
 
 NAMES = ["Ash", "NA", "007", "Zoë Li", "a, b", "Yew & Co", "Fir"]

@@ -5,9 +5,9 @@ from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
 from wl_explorer.errors import InputError
-from wl_explorer.readers.cells import counts_up, header_key, is_text
 from wl_explorer.readers.source import listed
-from wl_explorer.readers.table import Table
+from wl_explorer.readers.tables.cells import counts_up, header_key, is_text
+from wl_explorer.readers.tables.table import Table
 
 WEIGHTS = ("weight", "weights", "value", "strength", "count", "freq", "frequency", "w", "tie")
 NAME_HEADERS = ("name", "id", "node", "label", "vertex", "vertexnames", "names", "nodeid", "actor")

@@ -6,12 +6,19 @@ from typing import NamedTuple
 import numpy as np
 
 from wl_explorer.errors import InputError
-from wl_explorer.readers.attributes import read_columns
-from wl_explorer.readers.cells import is_text, number
-from wl_explorer.readers.relations import check_relations
+from wl_explorer.readers.graphs.attributes import read_columns
+from wl_explorer.readers.graphs.relations import check_relations
+from wl_explorer.readers.graphs.ties import (
+    Tie,
+    Ties,
+    check_size,
+    matrix_ties,
+    numbered,
+    read_weight,
+)
 from wl_explorer.readers.source import quoted
+from wl_explorer.readers.tables.cells import is_text, number
 from wl_explorer.readers.text import Text, tidy, words
-from wl_explorer.readers.ties import Tie, Ties, check_size, matrix_ties, numbered, read_weight
 
 _TIES = ("edges", "arcs", "edgeslist", "arcslist", "matrix")
 _COLUMNS = ("partition", "vector")

@@ -2,9 +2,9 @@
 
 from collections.abc import Mapping, Sequence
 
-from wl_explorer.readers.cells import decimal_mark, is_ambiguous, is_missing, number
+from wl_explorer.readers.graphs.ties import Column
 from wl_explorer.readers.source import listed, quoted
-from wl_explorer.readers.ties import Column
+from wl_explorer.readers.tables.cells import decimal_mark, is_ambiguous, is_missing, number
 
 
 def read_columns(

@@ -7,15 +7,14 @@ import numpy as np
 
 from wl_explorer.errors import InputError
 from wl_explorer.kernels.workspace import Array
-from wl_explorer.readers.adjacency import read_adjacency
-from wl_explorer.readers.arrays import array_table, as_array, frame_table, has_own_index
-from wl_explorer.readers.cells import counts_up, entry, header_key, is_text
-from wl_explorer.readers.edge_header import find_header, guess_header
-from wl_explorer.readers.edge_list import read_edge_list
-from wl_explorer.readers.matrix import usual_width
+from wl_explorer.readers.graphs.adjacency import read_adjacency
+from wl_explorer.readers.graphs.edge_header import find_header, guess_header
+from wl_explorer.readers.graphs.edge_list import read_edge_list
+from wl_explorer.readers.graphs.ties import Ties, check_size, matrix_ties, numbered
 from wl_explorer.readers.source import listed
-from wl_explorer.readers.table import Table
-from wl_explorer.readers.ties import Ties, check_size, matrix_ties, numbered
+from wl_explorer.readers.tables.arrays import array_table, as_array, frame_table, has_own_index
+from wl_explorer.readers.tables.cells import counts_up, entry, header_key, is_text
+from wl_explorer.readers.tables.table import Table, usual_width
 
 NODE_SHEETS = ("nodes", "vertices", "attributes", "nodelist", "nodeattributes")
 

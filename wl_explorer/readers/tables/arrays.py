@@ -8,9 +8,15 @@ import numpy as np
 
 from wl_explorer.errors import InputError
 from wl_explorer.kernels.workspace import Array
-from wl_explorer.readers.cells import as_cell
 from wl_explorer.readers.source import Upload, guarded
-from wl_explorer.readers.table import MOST_CELLS, MOST_LINES, Table, make_table, too_many_cells
+from wl_explorer.readers.tables.cells import as_cell
+from wl_explorer.readers.tables.table import (
+    MOST_CELLS,
+    MOST_LINES,
+    Table,
+    make_table,
+    too_many_cells,
+)
 
 
 def is_npy(file: Upload) -> bool:

@@ -5,11 +5,11 @@ from collections import defaultdict
 from collections.abc import Sequence
 
 from wl_explorer.errors import InputError
-from wl_explorer.readers.attributes import read_columns
-from wl_explorer.readers.cells import are_placeholders, header_key, is_text
-from wl_explorer.readers.node_table import NodeTable
+from wl_explorer.readers.graphs.attributes import read_columns
+from wl_explorer.readers.graphs.node_table import NodeTable
+from wl_explorer.readers.graphs.ties import Ties, check_size
 from wl_explorer.readers.source import listed, quoted
-from wl_explorer.readers.ties import Ties, check_size
+from wl_explorer.readers.tables.cells import are_placeholders, header_key, is_text
 
 
 def join(network: Ties, nodes: NodeTable) -> Ties:

@@ -5,15 +5,14 @@ from collections.abc import Collection
 from typing import Any, NamedTuple
 
 from wl_explorer.errors import InputError
-from wl_explorer.readers.arrays import frame_table, has_own_index, is_instance
-from wl_explorer.readers.cells import counts_up, header_key, is_text
-from wl_explorer.readers.edge_header import NAME_HEADERS, find_header
-from wl_explorer.readers.matrix import usual_width
-from wl_explorer.readers.network_table import NODE_SHEETS
+from wl_explorer.readers.graphs.edge_header import NAME_HEADERS, find_header
+from wl_explorer.readers.graphs.network_table import NODE_SHEETS
 from wl_explorer.readers.source import is_file, load, quoted
-from wl_explorer.readers.table import Line, Table, split_text
+from wl_explorer.readers.tables.arrays import frame_table, has_own_index, is_instance
+from wl_explorer.readers.tables.cells import counts_up, header_key, is_text
+from wl_explorer.readers.tables.table import Line, Table, split_text, usual_width
+from wl_explorer.readers.tables.workbook import is_workbook, read_sheets
 from wl_explorer.readers.text import decode
-from wl_explorer.readers.workbook import is_workbook, read_sheets
 
 
 class NodeTable(NamedTuple):

@@ -10,8 +10,8 @@ import numpy as np
 
 from wl_explorer.errors import InputError
 from wl_explorer.kernels.workspace import Array
-from wl_explorer.readers.cells import entry, is_missing
 from wl_explorer.readers.source import listed, quoted
+from wl_explorer.readers.tables.cells import entry, is_missing
 
 NODES = (2, 200)
 Column = tuple[float | str | None, ...]

@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 
 from wl_explorer.errors import InputError
+from wl_explorer.readers.graphs.ties import Ties
 from wl_explorer.readers.source import listed, quoted
 from wl_explorer.readers.text import tidy
-from wl_explorer.readers.ties import Ties
 
 MOST_RELATIONS = 1000
 _OPTION = "--relation, or relation= in Python"

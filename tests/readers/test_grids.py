@@ -11,11 +11,11 @@ from hypothesis import strategies as st
 from hypothesis.extra.numpy import array_shapes, arrays
 
 from wl_explorer import InputError
-from wl_explorer.readers.grid import NoNoise, read_clean, read_image, read_lattice
-from wl_explorer.readers.pixels import read_pixels
+from wl_explorer.readers.pictures.grid import NoNoise, read_clean, read_image, read_lattice
+from wl_explorer.readers.pictures.pixels import read_pixels
 from wl_explorer.readers.source import LARGEST_FILE, Upload
 
-SAMPLES = Path(__file__).parents[1] / "assets" / "samples"
+SAMPLES = Path(__file__).parents[2] / "assets" / "samples"
 SPINS = np.where(np.random.default_rng(0).random((40, 50)) < 0.4, 1, -1)
 NOISE = np.random.default_rng(1).normal(size=SPINS.shape)
 lattices = arrays(

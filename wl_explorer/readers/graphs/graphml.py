@@ -4,10 +4,10 @@ import re
 from xml.etree.ElementTree import Element, ParseError
 
 from wl_explorer.errors import InputError
-from wl_explorer.readers.keyed import Edge, Node, assemble
+from wl_explorer.readers.graphs.keyed import Edge, Node, assemble
+from wl_explorer.readers.graphs.ties import Ties
 from wl_explorer.readers.source import quoted
 from wl_explorer.readers.text import Text, tidy
-from wl_explorer.readers.ties import Ties
 
 
 def is_xml(text: Text) -> bool:

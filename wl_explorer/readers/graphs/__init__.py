@@ -1,0 +1,1 @@
+"""Networks. Start at network.py."""

@@ -1,0 +1,1 @@
+"""Lattices and images. Start at grid.py."""

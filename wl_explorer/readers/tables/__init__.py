@@ -1,0 +1,1 @@
+"""Rows of cells, from text, workbooks, arrays and DataFrames."""
