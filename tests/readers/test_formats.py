@@ -148,7 +148,7 @@ def test_nodes_that_share_a_label_stay_apart():
         ('<!DOCTYPE g [<!ENTITY a "b">]><graphml>&a;</graphml>', "XML entities"),
         (f'<graphml><graph>{NODES}<edge source="a" target="z"/></graph></graphml>', "'z'"),
         ("<graphml>\n<graph>", "line 2: the XML is broken"),
-        ("<gexf/>", "no GraphML graph"),
+        ("<svg/>", "no GraphML graph"),
     ],
 )
 def test_bad_files_name_their_cause(content, cause):

@@ -65,7 +65,7 @@ def test_grey_pictures_reach_the_models_scale(source):
         read_lattice(source)
 
 
-@pytest.mark.parametrize(("middle", "half", "stray"), [(900, 200, 65535), (0, 1, -9999)])
+@pytest.mark.parametrize(("middle", "half", "stray"), [(900, 200, 65535), (0, 1, -700)])
 def test_stray_pixels_are_not_taken_for_a_class(middle, half, stray):
     values, strays = middle + half * NOISY, (ROWS % 20 == 3) & (COLUMNS % 30 == 7)
     values[strays] = stray

@@ -13,12 +13,13 @@ from wl_explorer.models.examples import EXAMPLES
 from wl_explorer.models.image import NoisyImage
 from wl_explorer.seeds import LARGEST_SEED
 
-_ONLY_FOR = dict.fromkeys(["terms", "nodes", "relation", "prior"], "network") | {
+_ONLY_FOR = dict.fromkeys(["terms", "nodes", "relation", "columns", "prior"], "network") | {
     "add_noise": "image"
 }
 _NEEDS = {
     "nodes": "an edge list or other network",
     "relation": "a network",
+    "columns": "a list of ties",
     "add_noise": "a picture",
 }
 
@@ -32,7 +33,7 @@ def add_data_options(
         type=Path,
         nargs=None if file_needed else "?",
         metavar="FILE",
-        help="a picture or a matrix; or an edge list, adjacency matrix, GraphML, GML, Pajek or DL"
+        help="a picture or a matrix; or a network, as a table or in one of the usual formats"
         + ("" if file_needed else ". Default: the paper's example"),
     )
     parser.add_argument(
@@ -43,7 +44,16 @@ def add_data_options(
     parser.add_argument(
         "--nodes", type=Path, metavar="FILE", help="network: a table of nodes and attributes"
     )
-    parser.add_argument("--relation", metavar="NAME", help="network: one of the FILE's several")
+    parser.add_argument(
+        "--relation",
+        metavar="NAME",
+        help="network: one of the FILE's several, or a column that says which rows are ties",
+    )
+    parser.add_argument(
+        "--columns",
+        metavar="SOURCE,TARGET",
+        help="network: the columns that name the nodes, by name or by number from 1",
+    )
     parser.add_argument(
         "--prior", help="network: normal:MEAN,SD or uniform:LOW,HIGH; default: uniform:-50,50"
     )

@@ -67,7 +67,7 @@ def _model(problem: Problem) -> list[str]:
     return [*note, _call("model", kind, files | shown | last)]
 
 
-_FILES = ("data", "clean", "nodes", "relation")
+_FILES = ("data", "clean", "nodes", "relation", "columns")
 
 
 def _method_settings(kept: KeptRun) -> dict[str, Any]:

@@ -61,7 +61,7 @@ def rebuild(record: dict[str, Any], arrays: dict[str, Array]) -> Model:
         if {len(v) for v in (settings["labels"], *settings["attributes"].values())} != {len(data)}:
             raise ValueError("the nodes and their names differ in number")
     model = EXAMPLES[kind](**EXAMPLES[kind]._needed(settings))
-    if not np.array_equal(model._problem().data, data):
+    if not np.array_equal(model._problem().data, data, equal_nan=True):
         _insist_on(model, settings, data, clean)
     return model
 
@@ -93,8 +93,10 @@ def _check_data(kind: str, data: Array, clean: Array | None) -> None:
     sound = data.ndim == 2 and data.dtype == {"ising": "i1", "image": "f8", "network": "?"}[kind]
     if sound and kind == "network":
         sound = np.array_equal(data, data.T) and not data.diagonal().any()
+    elif sound and kind == "image":
+        sound = not np.isinf(data).any() and np.count_nonzero(~np.isnan(data)) > 2
     elif sound:
-        sound = bool((abs(data) == 1 if kind == "ising" else np.isfinite(data)).all())
+        sound = bool((abs(data) == 1).all())
     if clean is not None:
         sound = sound and clean.shape == data.shape and bool((abs(clean) == 1).all())
     if not sound:

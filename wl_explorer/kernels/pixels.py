@@ -2,6 +2,8 @@
 
 The workspace is a lattice. ``reals`` holds the two planes of the noisy image y, and then two of
 running totals of each pixel's conditional probability of being +1.
+
+A pixel with no value has y = 0, which favours neither colour. ``sizes`` ends with their number.
 """
 
 import math
@@ -25,12 +27,28 @@ from wl_explorer.kernels.lattice import (
 from wl_explorer.kernels.vector_math import add_up, exp
 from wl_explorer.kernels.workspace import Array, Workspace, aligned
 
+_UNSEEN = COUNTED + 1
+
+
+def thresholded(noisy: Array) -> Array:
+    """The image cut at zero. A pixel with no value takes the colour of the nearest that has one."""
+    if (unseen := np.isnan(noisy)).any():
+        from scipy.ndimage import distance_transform_edt  # most images never need it
+
+        noisy = noisy[
+            tuple(distance_transform_edt(unseen, return_distances=False, return_indices=True))
+        ]
+    return np.where(noisy > 0, 1, -1)
+
 
 def new_pixels(noisy: Array, rng: np.random.Generator) -> Workspace:
     """A workspace that starts at the thresholded image."""
-    state = new_lattice(np.where(noisy > 0, 1, -1), rng)
-    planes = to_planes(state.sizes, noisy.astype(np.float64))
-    return state._replace(reals=aligned(np.concatenate([planes, np.zeros_like(planes)])))
+    state = new_lattice(thresholded(noisy), rng)
+    planes = to_planes(state.sizes, np.nan_to_num(noisy.astype(np.float64)))
+    return state._replace(
+        sizes=np.append(state.sizes, np.isnan(noisy).sum()),
+        reals=aligned(np.concatenate([planes, np.zeros_like(planes)])),
+    )
 
 
 def pixel_totals(state: Workspace) -> tuple[Array, int]:
@@ -46,8 +64,9 @@ def set_pixel_totals(state: Workspace, totals: Array, count: int) -> None:
 @jit
 def image_step(state: Workspace, theta: Array, rng: np.random.Generator, out: Array) -> None:
     """Update σ² and the pixels. ``out`` gets E(x) and σ."""
-    shape = state.sizes[ROWS] * state.sizes[COLS] / 2.0
-    variance = _squared_error(state) / 2.0 / rng.standard_gamma(shape)
+    unseen = state.sizes[_UNSEEN]  # each adds (0 ∓ 1)² to the squared error
+    shape = (state.sizes[ROWS] * state.sizes[COLS] - unseen) / 2.0
+    variance = (_squared_error(state) - unseen) / 2.0 / rng.standard_gamma(shape)
     out[0] = sweep_pixels(state, theta[0], variance)
     out[1] = math.sqrt(variance)
 

@@ -7,11 +7,16 @@ from collections.abc import Mapping
 from functools import partial
 from typing import Any
 
-import numpy as np
 import param
 
 from wl_explorer.errors import InputError
-from wl_explorer.kernels.pixels import image_step, new_pixels, pixel_totals, set_pixel_totals
+from wl_explorer.kernels.pixels import (
+    image_step,
+    new_pixels,
+    pixel_totals,
+    set_pixel_totals,
+    thresholded,
+)
 from wl_explorer.kernels.workspace import Array
 from wl_explorer.models.base import read_only
 from wl_explorer.models.ising import LatticeModel, ising_parts, simulated_spins
@@ -57,7 +62,10 @@ class NoisyImage(LatticeModel):
 
     @property
     def noisy(self) -> Array:
-        """The observed image, on the scale where the two colours are −1 and +1."""
+        """The observed image, on the scale where the two colours are −1 and +1.
+
+        A pixel with no value is NaN.
+        """
         return self._problem().data
 
     @property
@@ -82,5 +90,5 @@ class NoisyImage(LatticeModel):
             latent=Latent(
                 ("sigma",), image_step, partial(new_pixels, noisy), pixel_totals, set_pixel_totals
             ),
-            **ising_parts(np.where(noisy > 0, 1, -1)),
+            **ising_parts(thresholded(noisy)),
         )

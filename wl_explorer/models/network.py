@@ -26,7 +26,7 @@ from wl_explorer.models.degeneracy import at_its_limit, graph_traps, remedy_for
 from wl_explorer.models.network_terms import PAPER_TERMS, Attributes, make_terms, too_few_nodes
 from wl_explorer.models.priors import Distribution, Uniform, parse_prior
 from wl_explorer.models.problem import Perfect, Problem
-from wl_explorer.readers.graphs.network import NODES, read_network
+from wl_explorer.readers.graphs.network import NODES, column_list, columns_text, read_network
 from wl_explorer.seeds import stream
 
 PRIOR_LIMIT = 50.0
@@ -38,7 +38,8 @@ class Network(Model):
     """The Florentine business network, a graph simulated at ``true_theta``, or your ``data``.
 
     ``data`` is a file, an adjacency matrix, a DataFrame or a networkx graph. Beside it, ``nodes``
-    is a table of the nodes and their attributes, and ``relation`` chooses among several.
+    is a table of the nodes and their attributes, and ``relation`` chooses among several networks
+    or names a column of ties. ``columns`` says which columns of a list name the nodes.
     """
 
     _simulation_settings = ("true_theta", "nodes")
@@ -157,12 +158,14 @@ def node_facts(settings: Mapping[str, Any]) -> tuple[list[str], Attributes]:
 
 def _read(settings: dict[str, Any]) -> dict[str, Any]:
     """The same settings, with the user's data as the model holds them."""
-    given = {name: settings.pop(name, None) for name in ("data", "nodes", "relation")}
+    given = {name: settings.pop(name, None) for name in ("data", "nodes", "relation", "columns")}
     if isinstance(given["nodes"], numbers.Number):
         refuse_with_data(given, ["nodes"])
     refuse_with_data(settings, ["true_theta"])
     relation = None if given["relation"] is None else str(given["relation"])
-    graph = read_network(given["data"], given["nodes"], relation)
+    columns = column_list(given["columns"])
+    given["columns"] = columns_text(columns) or None
+    graph = read_network(given["data"], given["nodes"], relation, columns or None)
     labels, more = settings.get("labels"), settings.get("attributes")
     attributes = graph.attributes | {
         str(name): tuple(map(_attribute_value, values))
@@ -186,10 +189,11 @@ def _attribute_value(value: Any) -> float | str | None:
 
 
 def _refuse_without_data(settings: dict[str, Any]) -> None:
-    for name in "labels", "attributes", "relation":
+    for name in "labels", "attributes", "relation", "columns":
         if settings.get(name) is not None:
             raise InputError(f"{name} needs data to go with it.")
     settings.pop("relation", None)
+    settings.pop("columns", None)
     if not isinstance(settings.get("nodes", 0), numbers.Number):
         raise InputError("A table of nodes needs data, such as an edge list, to go with it.")
 

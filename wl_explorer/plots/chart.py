@@ -17,6 +17,7 @@ from wl_explorer.plots.palette import Display
 from wl_explorer.plots.view import DARK, LIGHT, STYLES, View
 
 SHADES = interp_palette((DARK, LIGHT), 64)
+NO_VALUE = "#CC79A7"
 _INK = "#46515C"
 _PLAIN_NUMBER = "return String(Number(tick.toPrecision(2)))"
 _AXIS: dict[str, Any] = {
@@ -115,7 +116,7 @@ def _add_layer(plot: Any, style: str, display: Display) -> None:
     glyph, options, _, hint = STYLES[style]
     source = ColumnDataSource({name: [] for name in STYLES[style].columns}, name=style)
     if glyph == "image":
-        mapper = LinearColorMapper(palette=SHADES, low=0, high=255)
+        mapper = LinearColorMapper(palette=SHADES, low=1, high=255, low_color=NO_VALUE)
         options = {"x": 0, "y": 0, "color_mapper": mapper}
     if style == "names":  # larger ones would not fit the room that a graph leaves for them
         display = display._replace(projector=False)

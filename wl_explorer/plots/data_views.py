@@ -18,9 +18,9 @@ def no_picture(shape: tuple[int, ...], note: str) -> View:
 
 
 def picture(values: Array, reach: float = 1.0) -> View:
-    """A matrix, shaded from −reach to +reach, with its first row at the top."""
+    """A matrix, shaded from −reach to +reach, with its first row at the top. NaN is shade 0."""
     rows, cols = values.shape
-    shades = np.clip((values[::-1] / reach + 1) * 127.5, 0, 255).astype(np.uint8)
+    shades = np.nan_to_num(np.clip((values[::-1] / reach + 1) * 127.5, 1, 255)).astype(np.uint8)
     return View({"picture": ([shades], [cols], [rows])}, (0, cols), (0, rows))
 
 
@@ -28,7 +28,7 @@ def picture(values: Array, reach: float = 1.0) -> View:
 def observed(problem: Problem) -> View:
     """The data."""
     if problem.kind == "image":
-        return picture(problem.data, reach=float(np.quantile(abs(problem.data), 0.95)) or 1.0)
+        return picture(problem.data, reach=float(np.nanquantile(abs(problem.data), 0.95)) or 1.0)
     return (
         _graph(problem, problem.data, True)
         if problem.kind == "network"

@@ -21,7 +21,7 @@ from wl_explorer.plots import (
     result_views,
     study_views,
 )
-from wl_explorer.plots.chart import SHADES, hover
+from wl_explorer.plots.chart import NO_VALUE, SHADES, hover
 from wl_explorer.plots.view import LOOKS, STYLES, Layer, Limits, View
 from wl_explorer.studies import goodness
 from wl_explorer.studies.study import Study
@@ -170,7 +170,9 @@ def _element(style: str, layer: Layer, view: View) -> hv.Element:
     glyph, options, varying, hint = STYLES[style]
     if glyph == "image":
         image = hv.Image(layer[0][0][::-1], bounds=(0, 0, layer[1][0], layer[2][0]))
-        return image.opts(cmap=list(SHADES), clim=(0, 255), backend="bokeh")
+        return image.opts(
+            cmap=list(SHADES), clim=(1, 255), clipping_colors={"min": NO_VALUE}, backend="bokeh"
+        )
     if glyph == "text":
         labels = hv.Labels(layer, vdims=["text", "align", hint][: len(layer) - 2])
         tools = [hover(hint)] if hint else []

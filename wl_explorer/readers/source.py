@@ -1,5 +1,9 @@
 """The one place where a path, an upload or an open file becomes bytes."""
 
+import bz2
+import gzip
+import io
+import lzma
 import os
 import re
 import warnings
@@ -11,6 +15,7 @@ from typing import Any, NamedTuple
 from wl_explorer.errors import InputError
 
 LARGEST_FILE = 20 * 2**20
+_PACKINGS: dict[bytes, Any] = {rb"\x1f\x8b": gzip, rb"BZh\d1AY": bz2, rb"\xfd7zXZ": lzma}
 
 
 class Upload(NamedTuple):
@@ -26,7 +31,7 @@ def is_file(source: Any) -> bool:
 
 
 def load(source: Any) -> Upload:
-    """The file's bytes, under a name that is fit for a message."""
+    """The file's bytes, unpacked, under a name that is fit for a message."""
     if isinstance(source, Upload):
         name, content = _plain(source.name), source.content
     elif isinstance(source, str | os.PathLike):
@@ -41,12 +46,9 @@ def load(source: Any) -> Upload:
                 content = source.read(LARGEST_FILE + 1)
     if isinstance(content, str):
         content = content.encode(errors="replace")
-    if not content:
-        raise InputError(f"{name} is empty.")
-    if len(content) > LARGEST_FILE:
-        raise InputError(
-            f"{name} is larger than the limit of {LARGEST_FILE >> 20} MB. Save a smaller copy."
-        )
+    _check_size(name, content, "is larger than")
+    for _ in range(2):  # a server may have packed a packed file again
+        content = _unpacked(name, content)
     return Upload(name, bytes(content))
 
 
@@ -72,6 +74,25 @@ def listed(names: Sequence[object], most: int = 8) -> str:
     """The first few names, quoted."""
     rest = f" and {len(names) - most} more" if len(names) > most else ""
     return ", ".join(map(quoted, names[:most])) + rest
+
+
+def _unpacked(name: str, content: bytes) -> bytes:
+    for signature, library in _PACKINGS.items():
+        if re.match(signature, content):
+            with guarded(name, "Download it again."), library.open(io.BytesIO(content)) as file:
+                content = file.read(LARGEST_FILE + 1)
+            _check_size(name, content, "unpacks to more than")
+            break
+    return content
+
+
+def _check_size(name: str, content: bytes, exceeds: str) -> None:
+    if not content:
+        raise InputError(f"{name} is empty.")
+    if len(content) > LARGEST_FILE:
+        raise InputError(
+            f"{name} {exceeds} the limit of {LARGEST_FILE >> 20} MB. Save a smaller copy."
+        )
 
 
 def _read_path(name: str, path: str) -> bytes:

@@ -17,13 +17,11 @@ _MARKS = (
 )
 _OTHER_FORMATS = (
     (rb"\xd0\xcf\x11\xe0", "an old or password-protected Excel workbook. Save it as .xlsx or CSV"),
-    (rb"\x1f\x8b|BZh\d1AY|\xfd7zXZ|7z\xbc\xaf", "compressed. Unpack it, or export a CSV file"),
+    (rb"7z\xbc\xaf|Rar!|\x28\xb5\x2f\xfd|(?s:.{257})ustar", "an archive. Unpack it first"),
     (rb"%PDF-", "a PDF document. Export the data as CSV, or a picture as PNG"),
     (rb"(?s).{4}ftyp(hei|mif|avif)", "a HEIC or AVIF picture. Save it as PNG or JPEG"),
     (rb"\x80[\x02-\x05]", "a Python pickle, which is never opened. Save it as CSV or .npy"),
-    (rb"MATLAB \d|\x89HDF|PAR1\x15|RD[AX]\d\n", "in another program's format. Export it as CSV"),
-    (rb"%%MatrixMarket", "a Matrix Market file. Load it with scipy.io.mmread, or save it as CSV"),
-    (rb'\s*(\{\s*"|\[\s*[\[{])', "JSON or a printed list. Save the data as CSV"),
+    (rb"\x89HDF|PAR1\x15|<stata_dta>|\$FL2", "in another program's format. Export it as CSV"),
 )
 _CONTROL = re.compile("[\0-\x08\x0e-\x1f]")
 _INVISIBLE = re.compile("[\ufeff\u200b\u200e\u200f\u2060]")
@@ -45,7 +43,7 @@ def decode(file: Upload) -> Text:
     """Decode by the byte-order mark, else as UTF-8, else as Windows-1252."""
     name, raw = file
     for signature, what in _OTHER_FORMATS:
-        if re.match(signature, raw[:200]):
+        if re.match(signature, raw[:300]):
             raise InputError(f"{name} is {what}.")
     not_text = InputError(
         f"{name} is not a text table or another known format. Save it as CSV in UTF-8, or a "

@@ -65,7 +65,7 @@ def _image_cards(snapshot: Snapshot) -> list[Card]:
     clean, guess = problem.clean_data, None if chances is None else 2 * chances - 1
     card = partial(Card, width=0.8, least=_PICTURE)
     caption = (
-        "Your noisy image."
+        "Your noisy image." + " Pink has no value." * bool(np.isnan(problem.data).any())
         if clean is None
         else f"Cut at zero, it is {_wrong(problem.data, clean)}."
     )

@@ -1,8 +1,11 @@
 """A network from a square table, with or without names along its edges."""
 
+from os.path import commonprefix
+
 import numpy as np
 
 from wl_explorer.errors import InputError
+from wl_explorer.readers.graphs.refused import two_mode
 from wl_explorer.readers.graphs.ties import Ties, check_size, matrix_ties, numbered
 from wl_explorer.readers.graphs.totals import without_totals
 from wl_explorer.readers.source import quoted
@@ -13,6 +16,7 @@ from wl_explorer.readers.tables.cells import (
     header_key,
     is_missing,
     is_text,
+    without_prefix,
 )
 from wl_explorer.readers.tables.table import Line, Table
 
@@ -68,7 +72,8 @@ def _layout(table: Table) -> tuple[list[str], list[str], list[Line]] | None:
             if same and distinct and (corner or (size > 2 and _is_plausible(lines[1:], 1))):
                 return columns, rows, lines[1:]
             named = all(map(is_text, columns)) or (not top[0] and counts_up(columns))
-            if corner and named and (size > 2 or are_placeholders(columns)):
+            listing = not distinct and not {*rows} & {*columns}  # the sources of ties repeat
+            if corner and named and not listing and (size > 2 or are_placeholders(columns)):
                 return columns, rows, lines[1:]
     if width == size == len(top) and (size > 2 or table.headed or all(map(is_text, top))):
         names = table.headed or all(map(is_text, top)) or (len(set(top)) == size and counts_up(top))
@@ -128,17 +133,25 @@ def _labels(table: Table, columns: list[str], rows: list[str]) -> tuple[list[str
             raise InputError(f"{table.name}: {fault}. Give each row and column its own name.")
     if not rows or not columns:
         return rows or columns, []
-    for key in str, _key:
-        keys = [key(name) for name in rows]
-        if len(set(keys)) == len(keys) and set(keys) == {key(name) for name in columns}:
-            return rows, [keys.index(key(name)) for name in columns]
+    for spell in list, lambda names: [*map(_key, names)], without_prefix, _without_start:
+        keys = spell(rows)
+        if len(set(keys)) == len(keys) and set(keys) == set(spell(columns)):
+            return rows, [keys.index(key) for key in spell(columns)]
     if are_placeholders(rows) or are_placeholders(columns):
         return columns if are_placeholders(rows) else rows, []
+    if not {*map(_key, rows)} & {*map(_key, columns)}:
+        raise two_mode(f"{table.name}, whose rows and columns share no name,")
     odd = next((name for name in columns if name not in rows), columns[0])
     raise InputError(
         f"{table.at(table.lines[0])}: the column {quoted(odd)} has no row of that name. Give the "
         "rows and the columns of an adjacency matrix the same names."
     )
+
+
+def _without_start(names: list[str]) -> list[str]:
+    """likes_Ann and likes_Bo as Ann and Bo."""
+    start = commonprefix(names)
+    return [name.removeprefix(start) for name in names]
 
 
 def _key(name: str) -> str:

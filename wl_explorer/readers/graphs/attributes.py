@@ -1,5 +1,8 @@
 """Columns of values that describe the nodes."""
 
+import difflib
+import re
+from collections import Counter
 from collections.abc import Mapping, Sequence
 
 from wl_explorer.readers.graphs.ties import Column
@@ -41,9 +44,25 @@ def read_columns(
             )
         elif len(odd) < len(values):
             notices.append(f"{quoted(key)} was read as text, since it holds {listed(odd, 3)}.")
-        elif len({cell.casefold() for cell in odd}) < len(odd):
-            notices.append(f"{quoted(key)} has values that differ only in letter case.")
+        elif alike := _near_match(present):
+            notices.append(
+                f"{quoted(key)} has values that nearly match, and count as different: {listed(alike)}."
+            )
     return attributes, notices
+
+
+def _near_match(cells: Sequence[str]) -> list[str]:
+    """Two categories that differ in case or punctuation, or a rare one that is almost another."""
+    counts, seen = Counter(cells), dict[str, str]()
+    for cell in counts:
+        if (other := seen.setdefault(re.sub(r"[^\w+]|_", "", cell.casefold()), cell)) != cell:
+            return [other, cell]
+    common = [cell for cell, count in counts.items() if count > 1 and len(cell) < 40]
+    for cell in sorted(counts.keys() - common) if len(counts) <= 30 else ():
+        close = difflib.get_close_matches(cell[:50], common, 1, 0.85)
+        if close and not re.search(r"\d", cell):
+            return [*close, cell]
+    return []
 
 
 def read_records(records: Sequence[Mapping[str, str]]) -> tuple[dict[str, Column], list[str]]:

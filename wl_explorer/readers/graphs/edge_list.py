@@ -1,79 +1,102 @@
-"""A network from a table with one tie to a row."""
+"""A network from a table with one tie, or one node's ties, to a row."""
 
-import math
 import re
-from collections import defaultdict
+from collections.abc import Iterator
 
 from wl_explorer.errors import InputError
-from wl_explorer.readers.graphs.edge_header import WEIGHTS, Header
-from wl_explorer.readers.graphs.relations import check_relations
+from wl_explorer.readers.graphs.attributes import read_columns
+from wl_explorer.readers.graphs.layout import Hints, Layout
+from wl_explorer.readers.graphs.names import read_names
+from wl_explorer.readers.graphs.tie_columns import Selection, selections
 from wl_explorer.readers.graphs.ties import NODES, Tie, Ties, check_size
-from wl_explorer.readers.source import listed
-from wl_explorer.readers.tables.cells import as_cell, entry, header_key, is_missing
-from wl_explorer.readers.tables.table import Line, Table
+from wl_explorer.readers.source import listed, quoted
+from wl_explorer.readers.tables.table import Table
 
 
-def read_edge_list(table: Table, header: Header) -> list[Ties]:
-    """One network for each value in a column called relation, all on the same nodes."""
-    keys = [header_key(name) for name in header.names]
-    weight = next((keys.index(key) for key in WEIGHTS if key in keys), None)
-    relation = keys.index("relation") if "relation" in keys else None
-    notices = [*table.notices, *header.notices]
-    lines = [line for line in table.lines if line.cells != header.names or header.made_up]
-    if header.made_up:
-        lines = [Line(n, [_whole(cell) for cell in cells]) for n, cells in lines]
+def read_edge_list(layout: Layout, hints: Hints) -> list[Ties]:
+    """One network for each way to choose ties from the rows, all on the same nodes."""
+    layout = layout._replace(table=_without_footer(layout))
+    table, names = layout.table, read_names(layout, hints)
     mentions: dict[str, str] = {}
-    for line in lines:
-        if len(line.cells) > len(keys):
+    for line in table.lines:
+        if layout.names and len(line.cells) > len(layout.names):
             raise InputError(
-                f"{table.at(line)}: more values than the {len(keys)} columns. Put quotes around a "
-                "name that holds the separator."
+                f"{table.at(line)}: more values than the {len(layout.names)} columns. Put quotes "
+                "around a name that holds the separator."
             )
-        for end in header.ends:
-            if not line.cell(end):
-                raise InputError(
-                    f"{table.at(line, end)}: a node's name is missing. Give both ends of the tie, "
-                    "and list nodes that have no tie in a table of nodes."
-                )
-            if line.cells[end] not in mentions:
-                mentions[line.cells[end]] = table.at(line)
+        for name in (name for end in layout.ends for name in names.at(line, end)):
+            if name not in mentions:
+                mentions[name] = table.at(line)
     if len(mentions) > NODES[1]:
         check_size(table.name, len(mentions))
     labels = sorted(mentions, key=_natural)
     place = {label: k for k, label in enumerate(labels)}
-    groups: dict[str, list[Tie]] = defaultdict(list)
-    spellings: dict[str, str] = {}
-    for line in lines:
-        kind = "" if relation is None else line.cell(relation) or "(blank)"
-        source, target = (place[line.cells[end]] for end in header.ends)
-        tie = Tie(source, target, 1.0 if weight is None else _weight(table, line, weight))
-        groups[spellings.setdefault(kind.casefold(), kind)].append(tie)
-    check_relations(table.name, len(groups))
-    used = (*header.ends, weight, relation)
-    if others := [name for k, name in enumerate(header.names) if name and k not in used]:
-        every = "Every row counts as a tie. " if weight is None else ""
-        notices.append(f"{every}Ignored columns: {listed(others)}.")
-    return [
-        Ties(table.name, labels, ties, notices, kind, mentions=mentions)
-        for kind, ties in (groups or {"": []}).items()
-    ]
+    network = Ties(table.name, labels, [], [*table.notices, *names.notices], mentions=mentions)
+    sources = [names.at(line, layout.source) for line in table.lines]
+    if len(layout.ends) > 2:
+        network = _with_attributes(network, layout, sources)
+    found = []
+    for relation, columns in layout.targets.items():
+        rows = [
+            [(place[i], place[j]) for i in own for k in columns for j in names.at(line, k)]
+            for own, line in zip(sources, table.lines, strict=True)
+        ]
+        if len(layout.ends) > 2:
+            ways = [Selection(relation, [1.0] * len(rows))]
+        else:
+            pairs = [
+                (min(row[0]), max(row[0])) if row and len({*row[0]}) > 1 else None for row in rows
+            ]
+            ways = selections(layout, pairs)
+        for way in ways:
+            found.append(
+                network._replace(
+                    ties=[*_ties(rows, way, directed=len(layout.ends) > 2)],
+                    relation=way.relation,
+                    notices=[*network.notices, *way.notices],
+                    optional=way.optional,
+                    objection=way.objection,
+                )
+            )
+    return found
 
 
-def _weight(table: Table, line: Line, column: int) -> float:
-    cell = line.cell(column)
-    if cell.startswith("{"):  # networkx writes a dictionary here
-        found = re.search(r"""['"]weight['"]: *(?:np\.\w+\()?([^,})]*)""", cell)
-        cell = found[1] if found else "1"
-    # Only the sign of a weight matters, so either reading of 1,234 will do.
-    weight = math.nan if is_missing(cell) else entry(cell, ";")
-    if weight is None:
-        raise table.not_a_number(line, column)
-    return weight
+def _ties(rows: list[list[tuple[int, int]]], way: Selection, directed: bool) -> Iterator[Tie]:
+    for row, weight in zip(rows, way.weights, strict=True):
+        if weight is not None:
+            yield from (Tie(*pair, weight, directed) for pair in row)
 
 
-def _whole(cell: str) -> str:
-    """numpy.savetxt writes node 1 as 1.000000000000000000e+00."""
-    return as_cell(float(cell)) if re.fullmatch(r"\d\.\d{18}e\+\d\d", cell) else cell
+def _with_attributes(network: Ties, layout: Layout, sources: list[list[str]]) -> Ties:
+    """Where each person has one row, its other cells describe them."""
+    pairs = zip(sources, layout.table.lines, strict=True)
+    rows = {own[0]: line for own, line in pairs if own}
+    if len(rows) < len(sources):
+        return network
+    columns = {
+        name: [rows[label].cell(k) if label in rows else "" for label in network.labels]
+        for k, name in enumerate(layout.names)
+        if name and k not in layout.ends
+    }
+    attributes, notices = read_columns(columns, layout.table.decimal)
+    if strangers := [label for label in network.labels if label not in rows]:
+        notices.append(f"Named, but with no row of their own: {listed(strangers)}.")
+    return network._replace(attributes=attributes, notices=[*network.notices, *notices])
+
+
+def _without_footer(layout: Layout) -> Table:
+    """A lone name is a node without ties, but a last line such as "Source: a survey" is not."""
+    table = layout.table
+    names = [line.cell(k) for line in table.lines if line.cell(layout.ends[1]) for k in layout.ends]
+    longest = max((len(name.split()) for name in names), default=9)
+    while table.lines and not any(table.lines[-1].cell(k) for k in layout.ends[1:]):
+        name = table.lines[-1].cell(layout.source)
+        wordy = len(name.split()) > longest + 1 or re.match(r"(?i)totals?$|.*[:=] |\(\d+ row", name)
+        if name in names or not wordy:
+            break
+        table = table._replace(lines=table.lines[:-1])
+        table = table.noting(f"Skipped {quoted(name)} below the table in {table.name}.")
+    return table
 
 
 def _natural(name: str) -> tuple[list[str], str]:

@@ -40,8 +40,13 @@ def _network(name: str, graph: _Block) -> Ties:
         elif key == "edge":
             ends = values.get("source", ""), values.get("target", "")
             edges.append(Edge(place, *ends, values, directed))
+    tied = {end for edge in edges for end in (edge.source, edge.target)}
+    boxes = {node.id for node in nodes if node.data.pop("isGroup", "0") != "0"} - tied
+    nodes = [node for node in nodes if node.id not in boxes]
     title = graph.values.get("name") or graph.values.get("label", "")
-    return assemble(name, nodes, edges, labelled=True)._replace(relation=title)
+    network = assemble(name, nodes, edges, labelled=True)
+    said = [f"Boxes that group nodes in the drawing were left out: {len(boxes)}."] * bool(boxes)
+    return network._replace(relation=title, notices=[*network.notices, *said])
 
 
 def _parse(text: Text) -> _Block:

@@ -4,6 +4,7 @@ import re
 from xml.etree.ElementTree import Element, ParseError
 
 from wl_explorer.errors import InputError
+from wl_explorer.readers.graphs.gexf import read_gexf
 from wl_explorer.readers.graphs.keyed import Edge, Node, assemble
 from wl_explorer.readers.graphs.ties import Ties
 from wl_explorer.readers.source import quoted
@@ -14,13 +15,15 @@ def is_xml(text: Text) -> bool:
     return bool(re.match(r"\s*<(\?xml|!|graphml|gexf|html|svg)", text.body))
 
 
-def read_graphml(text: Text) -> list[Ties]:
-    """One network for each graph in the file."""
+def read_xml(text: Text) -> list[Ties]:
+    """One network for each graph in the file, which may be GEXF instead."""
     root = _parse(text)
+    if root.tag == "gexf":
+        return [read_gexf(text.name, root)]
     if root.tag != "graphml" or root.find("graph") is None:
         raise InputError(
             f"{text.name} is XML ({quoted(root.tag)}) with no GraphML graph in it. Export the "
-            "network as GraphML or GML."
+            "network as GraphML, GEXF or GML."
         )
     if root.find(".//hyperedge") is not None:
         raise InputError(f"{text.name} has hyperedges. Turn them into ties between pairs of nodes.")

@@ -1,4 +1,4 @@
-"""Networks whose nodes have ids and attributes: GML, GraphML and networkx graphs."""
+"""Networks whose nodes have ids and attributes: GML, GraphML, GEXF, JSON and networkx graphs."""
 
 from collections.abc import Sequence
 from typing import Any, NamedTuple
@@ -54,17 +54,26 @@ def assemble(name: str, nodes: Sequence[Node], edges: Sequence[Edge], labelled: 
     return Ties(name, labels, ties, notices, "", attributes, list(places) if key else ())
 
 
-def from_networkx(graph: Any) -> Ties:
-    name = "The graph"
+def check_ends(name: str, ids: Sequence[str], ends: Sequence[str]) -> None:
+    """networkx would merge nodes that share an id, and make up those that are not declared."""
+    loops = [Edge(name, end, end, {}, False) for end in dict.fromkeys(ends)]
+    assemble(name, [Node(name, key, {}) for key in ids], loops, labelled=False)
+
+
+def from_networkx(graph: Any, name: str = "The graph", labelled: bool = False) -> Ties:
     check_size(name, len(graph))
-    places = {node: k for k, node in enumerate(graph)}
-    ties = [
-        Tie(places[u], places[v], _weight(name, _cells(data)), graph.is_directed())
+    ids = {node: str(k) for k, node in enumerate(graph)}
+    nodes = [Node(name, ids[node], _cells(data)) for node, data in graph.nodes(data=True)]
+    edges = [
+        Edge(name, ids[u], ids[v], _cells(data), graph.is_directed())
         for u, v, data in graph.edges(data=True)
     ]
-    attributes, notices = read_records([_cells(data) for _, data in graph.nodes(data=True)])
-    labels = [as_cell(node) or repr(node) for node in graph]
-    return Ties(name, labels, ties, notices, attributes=attributes)
+    network, own = assemble(name, nodes, edges, labelled), [as_cell(n) or repr(n) for n in graph]
+    if not network.ids:
+        return network._replace(labels=own)
+    key = _label_key(nodes) or ""
+    labels = [node.data.get(key) or name for node, name in zip(nodes, own, strict=True)]
+    return network._replace(labels=labels, ids=own)
 
 
 def _cells(data: dict[Any, Any]) -> dict[str, str]:

@@ -1,6 +1,7 @@
 """Joining a table of nodes to a network."""
 
 import difflib
+import re
 from collections import defaultdict
 from collections.abc import Sequence
 
@@ -9,11 +10,12 @@ from wl_explorer.readers.graphs.attributes import read_columns
 from wl_explorer.readers.graphs.node_table import NodeTable
 from wl_explorer.readers.graphs.ties import Ties, check_size
 from wl_explorer.readers.source import listed, quoted
-from wl_explorer.readers.tables.cells import are_placeholders, header_key, is_text
+from wl_explorer.readers.tables.cells import are_placeholders, header_key, is_text, without_prefix
 
 
 def join(network: Ties, nodes: NodeTable) -> Ties:
     """An edge list takes its nodes from the table. Any other network gains only attributes."""
+    network = _respelt(network, nodes)
     if network.mentions is not None:
         return _take_nodes(network, nodes)
     labels = network.labels
@@ -50,6 +52,23 @@ def join(network: Ties, nodes: NodeTable) -> Ties:
     return joined
 
 
+def _respelt(network: Ties, nodes: NodeTable) -> Ties:
+    """Take the table's names where they differ only as id7 and X7 do from 7, or Al.Li from Al Li."""
+    labels, listed_as = network.labels, map(nodes.column, _columns(nodes))
+    if are_placeholders(labels) or any({*labels} <= {*names} for names in listed_as):
+        return network
+    for names in map(nodes.column, nodes.name_columns() or [0]):
+        for bare in without_prefix, lambda cells: [re.sub(r"\W", ".", cell) for cell in cells]:
+            spelt, keys = dict(zip(bare(names), names, strict=True)), bare(labels)
+            if len(spelt) == len(names) and len({*keys} & {*spelt}) == len(labels):
+                new = dict(zip(labels, map(spelt.__getitem__, keys), strict=True))
+                mentions = network.mentions and {new[k]: v for k, v in network.mentions.items()}
+                old = next(label for label in labels if new[label] != label)
+                notice = f"Names were matched as {quoted(old)} is to {quoted(new[old])}."
+                return _noting(network._replace(labels=[*new.values()], mentions=mentions), notice)
+    return network
+
+
 def _take_nodes(network: Ties, nodes: NodeTable) -> Ties:
     tied = set(network.labels)
     # With both an id and a name, use the one that the edge list uses. An index may fit by chance.
@@ -58,8 +77,9 @@ def _take_nodes(network: Ties, nodes: NodeTable) -> Ties:
         columns = [k for k in columns if k in named or (k < 2 and nodes.is_unique(k))]
     column = max(columns, key=lambda k: len(tied & set(nodes.column(k))))
     check_size(nodes.table.name, len(nodes.table.lines))
+    present = {*nodes.column(column)}
     for name, place in (network.mentions or {}).items():
-        if name not in nodes.column(column):
+        if name not in present:
             raise _not_listed(place, name, nodes, column)
     labels = nodes.names(column)
     if nodes.header[column] and column not in named:
@@ -67,7 +87,13 @@ def _take_nodes(network: Ties, nodes: NodeTable) -> Ties:
         network = _noting(network, f"The nodes' names were read from below the header {key}.")
     moved = [labels.index(name) for name in network.labels]
     ties = [t._replace(source=moved[t.source], target=moved[t.target]) for t in network.ties]
-    return _add(network._replace(labels=labels, ties=ties), nodes, column, range(len(labels)))
+    old = {new: k for k, new in enumerate(moved)}
+    attributes = {
+        name: tuple(values[old[k]] if k in old else None for k in range(len(labels)))
+        for name, values in network.attributes.items()
+    }
+    network = network._replace(labels=labels, ties=ties, attributes=attributes)
+    return _add(network, nodes, column, range(len(labels)))
 
 
 def _by_position(network: Ties, nodes: NodeTable) -> Ties:

@@ -1,6 +1,6 @@
-"""Telling an edge list from an adjacency matrix, in a table, a workbook, an array or a frame."""
+"""Telling a list of ties from an adjacency matrix, in a table, a workbook, an array or a frame."""
 
-from collections.abc import Collection
+from collections import Counter
 from typing import Any
 
 import numpy as np
@@ -8,58 +8,76 @@ import numpy as np
 from wl_explorer.errors import InputError
 from wl_explorer.kernels.workspace import Array
 from wl_explorer.readers.graphs.adjacency import read_adjacency
-from wl_explorer.readers.graphs.edge_header import find_header, guess_header
 from wl_explorer.readers.graphs.edge_list import read_edge_list
+from wl_explorer.readers.graphs.ends import chosen_layout, conventional_layout, guessed_layout
+from wl_explorer.readers.graphs.header import conventional_ends, families, from_conventional_header
+from wl_explorer.readers.graphs.layout import Hints, Layout
+from wl_explorer.readers.graphs.nominations import adjacency_list, nominations
+from wl_explorer.readers.graphs.refused import refuse_other_tables, two_mode
 from wl_explorer.readers.graphs.ties import Ties, check_size, matrix_ties, numbered
 from wl_explorer.readers.source import listed
 from wl_explorer.readers.tables.arrays import array_table, as_array, frame_table, has_own_index
-from wl_explorer.readers.tables.cells import counts_up, entry, header_key, is_text
+from wl_explorer.readers.tables.cells import counts_up, header_key, is_text
 from wl_explorer.readers.tables.table import Table, usual_width
 
 NODE_SHEETS = ("nodes", "vertices", "attributes", "nodelist", "nodeattributes")
 
 
-def from_table(table: Table, known: Collection[str] = ()) -> list[Ties]:
-    """``known`` holds the cells of the table of nodes, which tell a header from a tie."""
-    if found := find_header(table):
-        return read_edge_list(*found)
-    table = table.below(_title_lines(table))
+def from_table(table: Table, hints: Hints) -> list[Ties]:
+    """Try the readings in order, from the one that leaves the least doubt."""
+    found = _understood(_without_comments(table), hints)
+    return read_edge_list(found, hints) if isinstance(found, Layout) else [found]
+
+
+def _understood(table: Table, hints: Hints) -> Layout | Ties:
+    headed = from_conventional_header(table)
+    if hints.columns:
+        return chosen_layout(headed or without_title(table), hints.columns)
+    if headed:
+        return conventional_layout(headed)
+    if layout := adjacency_list(table):
+        return layout
+    table = without_title(table)
+    top = table.lines[0].cells
+    picks = max(map(len, families(top).values()), default=0)
+    # A survey may be square by chance, but it has fewer columns of choices than it has people.
+    if top[0] and 0 < picks < len(table.lines) - 1 and (layout := nominations(table, hints)):
+        return layout
     if matrix := read_adjacency(table):
-        return [matrix]
-    body = [line.cells for line in table.lines[table.headed :]]
-    binary = all(entry(cell) in (0, 1) for cell in {cell for cells in body for cell in cells})
-    if binary and len(body) > 2 and (width := max(map(len, body))) > 2:
-        raise InputError(
-            f"{table.name} has {len(body)} rows and {width} columns of zeros and ones, but an "
-            "adjacency matrix is square. Give it one row and one column for each node."
-        )
-    return read_edge_list(*guess_header(table, known))
+        return matrix
+    refuse_other_tables(table)
+    return nominations(table, hints) or guessed_layout(table, hints)
 
 
-def from_sheets(sheets: list[Table], known: Collection[str]) -> list[Ties]:
+def from_sheets(sheets: list[Table], hints: Hints) -> list[Ties]:
     """Each sheet that holds a network is a relation."""
     if len(sheets) == 1:
-        return from_table(sheets[0], known)
+        return from_table(sheets[0], hints)
     networks, skipped, faults = [], [], []
     for sheet in sheets:
         if header_key(sheet.sheet) in NODE_SHEETS:
             continue
+        shown = any(not each.optional for each, *_ in networks)  # the visible sheets come first
         try:
-            found = from_table(sheet, known)
+            found = from_table(sheet, hints)
         except InputError as fault:
             # A slip in one network must not leave the other looking like the only one.
-            if find_header(sheet) or _is_square(sheet):
+            if not sheet.hidden and (from_conventional_header(sheet) or _is_square(sheet)):
                 raise
             skipped.append(sheet.sheet)
             faults.append(fault)
             continue
         for each in found:
-            name = f"{sheet.sheet}: {each.relation}" if each.relation else sheet.sheet
+            each = each._replace(optional=each.optional or (sheet.hidden and shown))
+            alone = not each.optional and sum(not other.optional for other in found) == 1
+            name = sheet.sheet if alone or not each.relation else f"{sheet.sheet}: {each.relation}"
             networks.append((each, name, sheet.sheet))
     if not networks:
         raise faults[0] if faults else InputError(f"{sheets[0].name} lists no ties. Add them.")
     several = len({sheet for *_, sheet in networks}) > 1
     said = [f"Sheets that hold no network were skipped: {listed(skipped)}."] if skipped else []
+    if hidden := [sheet.sheet for sheet in sheets if sheet.hidden]:
+        said.append(f"The workbook has hidden sheets: {listed(hidden)}.")
     return [
         each._replace(
             relation=name if several else each.relation or name, notices=[*each.notices, *said]
@@ -68,65 +86,90 @@ def from_sheets(sheets: list[Table], known: Collection[str]) -> list[Ties]:
     ]
 
 
-def from_array(name: str, array: Array, known: Collection[str] = ()) -> list[Ties]:
+def from_array(name: str, array: Array, hints: Hints) -> list[Ties]:
     if array.ndim != 2:
         raise InputError(
             f"{name} has the shape {array.shape}. Give a square adjacency matrix, or one row of "
             "two nodes for each tie."
         )
-    if array.shape[0] == array.shape[1]:
+    if array.shape[0] == array.shape[1] and not hints.columns:
         check_size(name, len(array))
         if array.dtype.kind in "biuf" and np.isfinite(array).all():
             # Two or three rows may be ties instead, as in [[1, 2], [2, 3]].
             mirrored = (array == array.T).all() and (len(array) > 2 or not array.diagonal().any())
             if len(array) > 3 or mirrored or np.isin(array, (0, 1)).all():
                 return [Ties(name, numbered(len(array)), matrix_ties(array))]
-    return from_table(array_table(name, array), known)
+    return from_table(array_table(name, array), hints)
 
 
 def from_sparse(matrix: Any) -> Ties:
     name = "The sparse matrix"
-    if matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1]:
-        raise InputError(f"{name} has the shape {matrix.shape}. Give a square adjacency matrix.")
-    check_size(name, matrix.shape[0])
-    values = as_array(matrix.toarray())
+    check_size(name, max(matrix.shape))
+    return from_matrix(name, as_array(matrix.toarray()))
+
+
+def from_matrix(name: str, values: Array) -> Ties:
+    """For numbers that can be nothing but a matrix."""
+    if values.ndim != 2 or values.shape[0] != values.shape[1]:
+        raise two_mode(f"{name}, whose shape {values.shape} is not square,")
+    check_size(name, len(values))
     if not np.isfinite(values).all():
         raise InputError(f"{name} has a missing or infinite value. Put a number in its place.")
     return Ties(name, numbered(len(values)), matrix_ties(values))
 
 
-def from_frame(frame: Any, known: Collection[str]) -> list[Ties]:
+def from_frame(frame: Any, hints: Hints) -> list[Ties]:
     name, (rows, columns) = "The DataFrame", frame.shape
     labelled = rows == columns and (
         has_own_index(frame) or set(map(str, frame.index)) == set(map(str, frame.columns))
     )
-    if not rows or not columns:
-        return from_table(frame_table(frame), known)
+    if not rows or not columns or hints.columns:
+        return from_table(frame_table(frame, index=any(frame.index.names)), hints)
     if frame.columns.dtype.kind in "iu" and counts_up([str(c) for c in frame.columns]):
         plain = not labelled or (rows <= 4 and not has_own_index(frame))
         if plain and (rows != columns or list(frame.index) == list(frame.columns)):
-            return from_array(name, np.array(frame.to_numpy().tolist()), known)
+            return from_array(name, np.array(frame.to_numpy().tolist()), hints)
     table = frame_table(frame, index=labelled or any(frame.index.names))
-    if not find_header(table) and not (labelled and read_adjacency(table)):
+    if not from_conventional_header(table) and not (labelled and read_adjacency(table)):
         table = frame_table(frame)
-    return from_table(table, known)
+    return from_table(table, hints)
 
 
-def _title_lines(table: Table) -> int:
-    """Lines of text on top that are too short, or too wordy, to belong to the table."""
+def without_title(table: Table) -> Table:
+    """Less the lines of text on top that are too short, or too wordy, to belong to it."""
     lines = table.lines
-    if table.headed:
-        return 0
     width = usual_width(lines[len(lines) // 2 :])
-    for k, line in enumerate(lines[:-1]):
+    for k, line in enumerate(lines[: 0 if table.headed else -1]):
         filled = [cell for cell in line.cells if cell]
-        spaced = table.delimiter == " "
-        comment = spaced and filled[0][0] in "#%" and lines[-1].cells[0][:1] not in ("#", "%")
-        prose = spaced and len(filled) > width and lines[k + 1].number > line.number + 1
+        prose = (
+            table.delimiter == " " and len(filled) > width and lines[k + 1].number > line.number + 1
+        )
         short = len(filled) < max(2, min(width - 1, 4))
-        if not (is_text(filled[0]) and (short or comment or prose)):
-            return k
-    return 0
+        if not (is_text(filled[0]) and (short or prose)):
+            return table.below(k)
+    return table
+
+
+def _without_comments(table: Table) -> Table:
+    """#rain starts a comment, unless the line is like the others and shares a name with them."""
+    marked = [line for line in table.lines if line.cells[0].startswith(("#", "%"))]
+    if table.delimiter != " " or not marked:
+        return table
+    counts = Counter(cell for line in table.lines for cell in {*line.cells})
+    plain = [line for line in table.lines if not line.cells[0].startswith(("#", "%"))]
+    widths = {len(line.cells) for line in plain or marked}
+    tags = not plain or any(cell[:1] == "#" for line in table.lines for cell in line.cells[1:2])
+    comments = {
+        line.number
+        for line in marked
+        if not conventional_ends(line.cells)
+        and not (len(line.cells) in widths and (tags or any(counts[c] > 1 for c in line.cells)))
+    }
+    if len(comments) < len(marked) and not from_conventional_header(table):
+        table = table.noting("Words that start with # or %, with no space after it, are names.")
+    if comments:
+        table = table.noting(f"Lines that start with # or % were skipped: {len(comments)}.")
+    return table._replace(lines=[line for line in table.lines if line.number not in comments])
 
 
 def _is_square(table: Table) -> bool:

@@ -5,14 +5,15 @@ from collections.abc import Collection
 from typing import Any, NamedTuple
 
 from wl_explorer.errors import InputError
-from wl_explorer.readers.graphs.edge_header import NAME_HEADERS, find_header
+from wl_explorer.readers.graphs.header import NAME_HEADERS, from_conventional_header
 from wl_explorer.readers.graphs.network_table import NODE_SHEETS
 from wl_explorer.readers.source import is_file, load, quoted
 from wl_explorer.readers.tables.arrays import frame_table, has_own_index, is_instance
-from wl_explorer.readers.tables.cells import counts_up, header_key, is_text
+from wl_explorer.readers.tables.cells import counts_up, header_key, is_text, spellings
 from wl_explorer.readers.tables.table import Line, Table, split_text, usual_width
 from wl_explorer.readers.tables.workbook import is_workbook, read_sheets
 from wl_explorer.readers.text import decode
+from wl_explorer.readers.workspaces.objects import is_workspace, read_objects
 
 
 class NodeTable(NamedTuple):
@@ -22,7 +23,9 @@ class NodeTable(NamedTuple):
     header: list[str]
 
     def column(self, k: int) -> list[str]:
-        return [line.cell(k) for line in self.table.lines]
+        cells = self.table.column(k)
+        spelt = spellings(cells)
+        return [spelt[cell] for cell in cells]
 
     def name_columns(self) -> list[int]:
         """Columns headed as names, the likeliest first, and then an index with no header."""
@@ -62,8 +65,12 @@ def load_nodes(source: Any) -> list[Table]:
     file = load(source)
     if is_workbook(file):
         sheets = read_sheets(file)
-        sheets = [sheet for sheet in sheets if not find_header(sheet)] or sheets
+        sheets = [sheet for sheet in sheets if not from_conventional_header(sheet)] or sheets
         return sorted(sheets, key=lambda sheet: header_key(sheet.sheet) not in NODE_SHEETS)
+    if is_workspace(file):
+        if frames := [each.table() for each in read_objects(file) if each.kind == "frame"]:
+            return [table for table in frames if not from_conventional_header(table)] or frames
+        raise InputError(f"{file.name} holds no data frame to read as a table of nodes.")
     text = decode(file)
     table = split_text(text)
     if table.delimiter != " ":

@@ -22,6 +22,7 @@ from wl_explorer.readers.text import Text, tidy, words
 
 _TIES = ("edges", "arcs", "edgeslist", "arcslist", "matrix")
 _COLUMNS = ("partition", "vector")
+_NO_VALUE = re.compile(r"9{5,8}[789](\.0*)?")  # 9999998 and its kin in other versions
 _SKIPPED = ("permutation", "cluster", "hierarchy")
 
 
@@ -42,11 +43,14 @@ def read_pajek(text: Text) -> list[Ties]:
     """One network for each relation. Partitions and vectors become attributes."""
     parts: list[tuple[str, list[_Section]]] = []
     columns: dict[str, list[str]] = {}
-    previous = _Section("", "", "", [])
+    previous, notices = _Section("", "", "", []), []
     for section in _sections(text):
         if section.keyword == "vertices" and previous.keyword in _COLUMNS:
             key = re.sub(r"\.(clu|vec)$", "", previous.rest.strip('"')) or previous.keyword
-            columns[key] = [cell for _, cells in section.rows for cell in cells]
+            cells = [cell for _, row in section.rows for cell in row]
+            columns[key] = ["" if _NO_VALUE.fullmatch(cell) else cell for cell in cells]
+            if marks := [*filter(_NO_VALUE.fullmatch, cells)]:
+                notices.append(f"In {quoted(key)}, {marks[0]} means no value: {len(marks)} nodes.")
         elif section.keyword == "vertices" and previous.keyword not in _SKIPPED:
             parts.append((previous.rest if previous.keyword == "network" else "", [section]))
         elif section.keyword in _TIES and parts:
@@ -69,7 +73,7 @@ def read_pajek(text: Text) -> list[Ties]:
                 network._replace(
                     relation=": ".join(filter(None, names)),
                     attributes=attributes,
-                    notices=[*network.notices, *said],
+                    notices=[*network.notices, *notices, *said],
                 )
             )
         check_relations(text.name, len(networks))
@@ -137,7 +141,8 @@ def _label(cells: list[str]) -> str:
 def _row(place: str, kind: str, cells: list[str], places: dict[str, int], size: int) -> list[Tie]:
     directed = kind.startswith("arcs")
     if kind.endswith("list"):
-        nodes = [_node(place, cell, places, size) for cell in cells]
+        unsigned = [cell if cell in places else cell.removeprefix("-") for cell in cells]
+        nodes = [_node(place, cell, places, size) for cell in unsigned]  # as Pajek reads a list
         return [Tie(nodes[0], other, 1.0, directed) for other in nodes[1:]]
     if len(cells) < 2:
         raise InputError(f"{place}: a tie needs two nodes. Add the missing one.")

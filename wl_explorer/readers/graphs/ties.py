@@ -37,6 +37,8 @@ class Ties(NamedTuple):
     attributes: Mapping[str, Column] = MappingProxyType({})
     ids: Sequence[str] = ()  # the file's own keys, where the labels differ from them
     mentions: Mapping[str, str] | None = None  # for an edge list, where each name first appears
+    optional: bool = False  # a reading that is used only if it is asked for
+    objection: InputError | None = None  # what to raise if it is chosen
 
 
 def check_size(name: str, nodes: int) -> None:

@@ -7,6 +7,7 @@ import numpy as np
 from wl_explorer.errors import InputError
 from wl_explorer.kernels.workspace import Array
 from wl_explorer.readers.pictures.levels import class_levels, is_blurred_two_tone, rescale
+from wl_explorer.readers.pictures.no_data import without_usual
 from wl_explorer.readers.pictures.picture import Pixels, shrink
 from wl_explorer.readers.pictures.pixels import read_pixels
 from wl_explorer.readers.pictures.strays import without_strays
@@ -29,7 +30,7 @@ def read_lattice(source: Any) -> Grid:
     """Spins of ±1, from data with two values or a black-and-white picture."""
     if isinstance(source, Grid):
         return source
-    pixels = _read(source)
+    pixels = _whole(without_usual(_read(source)), "an Ising lattice")
     name, values = pixels.name, pixels.values
     if not pixels.full_shape and max(values.shape) > SIDES[1]:
         raise InputError(
@@ -55,16 +56,26 @@ def read_lattice(source: Any) -> Grid:
 
 
 def read_image(source: Any) -> Grid:
-    """Grey values on the model's scale, on which the two classes lie at −1 and +1."""
+    """Grey values on the model's scale, on which the two classes lie at −1 and +1.
+
+    A pixel with no value is NaN.
+    """
     if isinstance(source, Grid):
         return source
-    pixels = _fit(without_strays(_read(source)), " Averaging pixels lowers the noise.")
-    if _is_two_valued(pixels.values):
+    pixels = without_strays(without_usual(_read(source, blank_rows=True)))
+    pixels = _fit(pixels, " Averaging pixels lowers the noise.")
+    seen = pixels.values[~np.isnan(pixels.values)]
+    if _is_two_valued(seen):
         raise NoNoise(
             f"{pixels.name} has no more than two values, so it has no noise to estimate. Use the "
             "Ising model for it, or add noise (--add-noise, or clean= in Python)."
         )
-    dark, light = class_levels(pixels.values)
+    if unseen := pixels.values.size - seen.size:
+        pixels.notices.append(
+            f"Pixels with no value: {unseen:,} of {pixels.values.size:,}. The fit leaves them out, "
+            "and the denoised image fills them in."
+        )
+    dark, light = class_levels(seen)
     if (dark, light) != (-1, 1):
         pixels = pixels.changed(
             rescale(pixels.values, dark, light),
@@ -78,24 +89,36 @@ def read_clean(source: Any) -> Grid:
     """Spins of ±1 from any picture, for noise to be added to."""
     if isinstance(source, Grid):
         return source
-    pixels = _fit(without_strays(_read(source)))
+    pixels = _fit(_whole(without_usual(without_strays(_read(source))), "a clean picture"))
     if _is_two_valued(pixels.values):
         return _grid(_code(pixels), np.int8)
     return _grid(_cut(pixels, "The picture has more than two values"), np.int8)
 
 
-def _read(source: Any) -> Pixels:
-    pixels = read_pixels(source)
+def _read(source: Any, blank_rows: bool = False) -> Pixels:
+    pixels = read_pixels(source, blank_rows)
     if min(pixels.values.shape) < SIDES[0]:
         raise InputError(
             f"{pixels.name} is {_size(pixels.values.shape)}. Give a matrix of at least {SIDES[0]} "
             f"rows and {SIDES[0]} columns."
         )
+    if (seen := np.count_nonzero(~np.isnan(pixels.values))) < min(3, pixels.values.size):
+        raise InputError(f"{pixels.name} has only {seen} pixels with a value. Check its marks.")
+    return pixels
+
+
+def _whole(pixels: Pixels, what: str) -> Pixels:
+    if len(unseen := np.argwhere(np.isnan(pixels.values)) + 1):
+        raise InputError(
+            f"{pixels.name}, row {unseen[0, 0]}, column {unseen[0, 1]}: the value is missing, as "
+            f"it is for {len(unseen):,} pixel(s) in all. Only a noisy image may have such gaps, "
+            f"and not {what}. Fill them in, or crop them off."
+        )
     return pixels
 
 
 def _is_two_valued(values: Array) -> bool:
-    return bool(((values == values.min()) | (values == values.max())).all())
+    return not ((np.nanmin(values) < values) & (values < np.nanmax(values))).any()
 
 
 def _code(pixels: Pixels) -> Pixels:

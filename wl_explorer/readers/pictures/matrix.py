@@ -1,16 +1,22 @@
 """A lattice or an image, from a table of numbers."""
 
+import math
+
 import numpy as np
 
 from wl_explorer.errors import InputError
-from wl_explorer.kernels.workspace import Array
+from wl_explorer.readers.pictures.picture import Pixels
+from wl_explorer.readers.pictures.pixel_list import from_pixel_list
 from wl_explorer.readers.source import listed, quoted
-from wl_explorer.readers.tables.cells import counts_up, entry, is_text, number
+from wl_explorer.readers.tables.cells import counts_up, entry, is_mark, is_missing, is_text, number
 from wl_explorer.readers.tables.table import Line, Table, usual_width
 
 
-def read_matrix(table: Table) -> tuple[Array, list[str]]:
-    """The numbers, without any title, header or index, and notices of what was left out."""
+def read_matrix(table: Table, blank_rows: bool) -> Pixels:
+    """The numbers, without any title, header or index. A missing one is NaN.
+
+    ``blank_rows`` says whether a row of empty cells is a row of pixels, or only a gap in the file.
+    """
     table = _code_words(table)
     table = table.below(_title_lines(table))
     lines, notices = table.lines, list(table.notices)
@@ -33,19 +39,38 @@ def read_matrix(table: Table) -> tuple[Array, list[str]]:
     if index:
         notices.append(f"The first column ({listed(first, 3)}) was skipped as an index.")
     width = max(width, len(lines[0].cells)) if header else width
-    values = {cell: entry(cell, table.decimal) for cell in {c for x in body for c in x.cells}}
-    rows = []
+    # Empty cells at a row's end count, where the file has kept their separators.
+    held = {k: count - table.margin for k, count in table.widths.items()}
+    widest = max(len(line.cells) for line in body)
+    if not table.delimiter or all(held[line.number] >= widest for line in body):
+        width = max(width, widest)
+    if not table.delimiter:  # a sheet or an array has every cell
+        held = dict.fromkeys(range(body[-1].number + 1), width)
+    values = {
+        cell: math.nan if is_mark(cell) or is_missing(cell) else entry(cell, table.decimal)
+        for cell in {cell for line in body for cell in line.cells}
+    }
+    rows = {}
     for line in body:
         row = [values[cell] for cell in line.cells[index:]]
         if None in row:
             raise table.not_a_number(line, row.index(None) + index)
-        if len(line.cells) != width:
+        if not len(line.cells) <= width <= held[line.number]:
             raise InputError(
                 f"{table.at(line)}: {len(line.cells)} values, where other rows have {width}. Give "
                 "every row the same number of values."
             )
-        rows.append(row)
-    return np.array(rows, float), notices
+        rows[line.number] = row + [math.nan] * (width - len(line.cells))
+    blank = [
+        k
+        for k in range(body[0].number, body[-1].number)
+        if k not in rows and held.get(k, 0) >= width
+    ]
+    if blank_rows and 2 * len(blank) < len(rows) - 1:  # more would be double spacing
+        rows |= dict.fromkeys(blank, [math.nan] * (width - index))
+    matrix = np.array([rows[k] for k in sorted(rows)], float)
+    names = lines[0].cells[-matrix.shape[1] :] if header else []
+    return from_pixel_list(Pixels(table.name, matrix, notices), names)
 
 
 def _title_lines(table: Table) -> int:

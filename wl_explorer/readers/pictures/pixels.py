@@ -1,12 +1,16 @@
-"""Any source of a lattice or an image, as a matrix of finite numbers."""
+"""Any source of a lattice or an image, as a matrix of numbers. NaN is a pixel with no value."""
 
+from collections.abc import Sequence
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
 
 from wl_explorer.errors import InputError
 from wl_explorer.kernels.workspace import Array
+from wl_explorer.readers.pictures.deep import read_deep
 from wl_explorer.readers.pictures.matrix import read_matrix
+from wl_explorer.readers.pictures.no_data import LARGEST_VALUE, without_declared
 from wl_explorer.readers.pictures.picture import (
     MOST_PIXELS,
     Pixels,
@@ -16,23 +20,24 @@ from wl_explorer.readers.pictures.picture import (
     to_grey,
     too_many_pixels,
 )
+from wl_explorer.readers.pictures.pixel_list import from_pixel_list
 from wl_explorer.readers.source import is_file, listed, load, quoted
 from wl_explorer.readers.tables.arrays import array_table, as_array, is_instance, is_npy, read_npy
 from wl_explorer.readers.tables.cells import as_cell, counts_up, is_text
+from wl_explorer.readers.tables.matrix_market import is_matrix_market, read_matrix_market
 from wl_explorer.readers.tables.table import Table, split_text
 from wl_explorer.readers.tables.workbook import is_workbook, read_sheets
 from wl_explorer.readers.text import decode
+from wl_explorer.readers.workspaces.objects import Saved, is_workspace, read_objects
 
-_LARGEST_VALUE = 1e30  # beyond it lie the marks that map software uses for "no data"
 
-
-def read_pixels(source: Any) -> Pixels:
-    """Choose the format by content."""
-    pixels = _read(source)
+def read_pixels(source: Any, blank_rows: bool = False) -> Pixels:
+    """Choose the format by content. ``blank_rows`` is for ``read_matrix``."""
+    pixels = _read(source, blank_rows)
     return pixels._replace(values=_finite(pixels.name, pixels.values))
 
 
-def _read(source: Any) -> Pixels:
+def _read(source: Any, blank_rows: bool) -> Pixels:
     if is_instance(source, "PIL", "Image"):
         return picture_pixels("The picture", source)
     if is_instance(source, "pandas", "DataFrame"):
@@ -41,15 +46,20 @@ def _read(source: Any) -> Pixels:
         return _from_array("The array", as_array(source))
     file = load(source)
     if is_picture(file):
-        return read_picture(file)
+        return read_deep(file) or read_picture(file)
     if is_npy(file):
         return _from_array(file.name, read_npy(file))
     if is_workbook(file):
-        return _from_sheets(read_sheets(file))
-    return Pixels(file.name, *read_matrix(split_text(decode(file))))
+        return _from_sheets(read_sheets(file), blank_rows)
+    if is_workspace(file):
+        return _from_objects(file.name, read_objects(file))
+    text = decode(file)
+    if is_matrix_market(text):
+        return _from_array(file.name, read_matrix_market(text))
+    return without_declared(read_matrix(split_text(text), blank_rows), text.body)
 
 
-def _from_array(name: str, array: Array) -> Pixels:
+def _from_array(name: str, array: Array, header: Sequence[str] = ()) -> Pixels:
     if not array.size:
         raise InputError(f"{name} is empty.")
     if array.ndim == 3 and array.shape[2] == 1:
@@ -64,16 +74,13 @@ def _from_array(name: str, array: Array) -> Pixels:
         raise too_many_pixels(name)
     if array.ndim == 3:
         return Pixels(name, *to_grey(_finite(name, array)))
+    if array.dtype == object:
+        with suppress(TypeError, ValueError, OverflowError):
+            cells = [as_cell(value) or "nan" for value in array.flat]
+            array, numeric = np.array(cells, float).reshape(array.shape), True
     if numeric:
-        return Pixels(name, array, [])
-    table = array_table(name, array)
-    # A table drops blank rows and columns at its edges, but in an array they are missing values.
-    for line in table.lines:
-        if table.margin or len(line.cells) < array.shape[1]:
-            raise table.not_a_number(line, -table.margin or len(line.cells))
-    if len(table.lines) < len(array):
-        raise InputError(f"{name} has a row of missing values. Fill it in or remove it.")
-    return Pixels(name, *read_matrix(table))
+        return from_pixel_list(Pixels(name, _finite(name, array), []), header)
+    return read_matrix(array_table(name, array), blank_rows=True)
 
 
 def _from_frame(frame: Any) -> Pixels:
@@ -92,11 +99,23 @@ def _from_frame(frame: Any) -> Pixels:
             f"The column names ({listed(names, 3)}) look like a row of data, and were not used. "
             "If they are, read the file with header=None."
         )
-    pixels = _from_array("The DataFrame", as_array(frame.to_numpy()))
+    pixels = _from_array("The DataFrame", as_array(frame.to_numpy()), names)
     return pixels._replace(notices=notices + pixels.notices)
 
 
-def _from_sheets(sheets: list[Table]) -> Pixels:
+def _from_objects(name: str, objects: list[Saved]) -> Pixels:
+    matrices = [each for each in objects if each.kind not in ("graph", "frame")]
+    matrices = matrices or [each for each in objects if each.kind == "frame"]
+    if not matrices:
+        raise InputError(f"{name} holds networks, and no matrix. Use the network model.")
+    if len(matrices) > 1:
+        names = listed([each.name for each in matrices])
+        raise InputError(f"{name} holds several matrices: {names}. Save the one that you need.")
+    [only] = matrices
+    return _from_array(only.place, only.array(), [*only.fields.get("columns", ())])
+
+
+def _from_sheets(sheets: list[Table], blank_rows: bool) -> Pixels:
     """The first sheet that is mostly numbers, so that one of notes is passed over."""
 
     def is_numeric(sheet: Table) -> bool:
@@ -104,21 +123,20 @@ def _from_sheets(sheets: list[Table]) -> Pixels:
         return sum(map(is_text, cells)) * 2 < len(cells)
 
     sheet = next(filter(is_numeric, sheets), sheets[0])
-    values, notices = read_matrix(sheet)
+    pixels = read_matrix(sheet, blank_rows)
     if others := [other.sheet for other in sheets if other is not sheet]:
-        notices.append(f"The sheet {quoted(sheet.sheet)} was used, and not {listed(others)}.")
-    return Pixels(sheet.name, values, notices)
+        pixels.notices.append(
+            f"The sheet {quoted(sheet.sheet)} was used, and not {listed(others)}."
+        )
+    return pixels
 
 
 def _finite(name: str, array: Array) -> Array:
     with np.errstate(all="ignore"):
         values = array.astype(float)
-        faults = ~(abs(values) <= _LARGEST_VALUE)
-    if faults.any():
-        place = np.unravel_index(faults.argmax(), faults.shape)
-        fault = "missing" if np.isnan(values[place]) else "infinite or too large"
+    if np.isinf(values).any():
+        row, column = np.argwhere(np.isinf(values))[0, :2] + 1
         raise InputError(
-            f"{name}, row {place[0] + 1}, column {place[1] + 1}: the value is {fault}. Put a "
-            "number there."
+            f"{name}, row {row}, column {column}: the value is infinite. Put a number there."
         )
-    return values
+    return np.where(abs(values) > LARGEST_VALUE, np.nan, values)

@@ -1,4 +1,4 @@
-"""Hot pixels and marks for "no data", which would otherwise be taken for one of the two classes."""
+"""Hot pixels, which would otherwise be taken for one of the two classes."""
 
 import numpy as np
 
@@ -14,14 +14,15 @@ def without_strays(pixels: Pixels) -> Pixels:
 
     They are left if they form patches, or if the rest is mere noise: then they are the picture.
     """
-    values, tail = pixels.values, max(pixels.values.size // _RAREST, 1)
-    low, high = np.partition(values, (tail, -1 - tail), axis=None)[[tail, -1 - tail]]
+    values, seen = pixels.values, pixels.values[~np.isnan(pixels.values)]
+    tail = max(seen.size // _RAREST, 1)
+    low, high = np.partition(seen, (tail, -1 - tail))[[tail, -1 - tail]]
     reach = _FAR * (high - low)
     far = (values < low - reach) | (values > high + reach)
     if not reach or not far.any() or _in_patches(far):
         return pixels
     tamed = np.where(far, values.clip(low, high), values)
-    centred = tamed - tamed.mean()
+    centred = np.nan_to_num(tamed - np.nanmean(tamed))
     likeness = (centred[1:] * centred[:-1]).mean() + (centred[:, 1:] * centred[:, :-1]).mean()
     if likeness / (2 * centred.var()) < 0.05 + 3 / np.sqrt(values.size):
         return pixels

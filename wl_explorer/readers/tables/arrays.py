@@ -9,7 +9,7 @@ import numpy as np
 from wl_explorer.errors import InputError
 from wl_explorer.kernels.workspace import Array
 from wl_explorer.readers.source import Upload, guarded
-from wl_explorer.readers.tables.cells import as_cell
+from wl_explorer.readers.tables.cells import Quoted, as_cell
 from wl_explorer.readers.tables.table import (
     MOST_CELLS,
     MOST_LINES,
@@ -75,11 +75,16 @@ def array_table(name: str, array: Array, header: list[str] | None = None) -> Tab
     """A two-dimensional array as a table, so that it is read as a file would be."""
     if array.size > MOST_CELLS or len(array) > MOST_LINES:
         raise too_many_cells(name)
-    rows = [(k, [as_cell(value) for value in row]) for k, row in enumerate(array.tolist(), 1)]
+    rows = [(k, [*map(_cell, row)]) for k, row in enumerate(array.tolist(), 1)]
     table = make_table(name, [(0, header), *rows] if header else rows)
     if not table.lines:
         raise InputError(f"{name} is empty.")
     return table._replace(headed=not table.lines[0].number, decimal=".")
+
+
+def _cell(value: Any) -> str:
+    """In memory a missing value is None or NaN, so the text "NA" is a name."""
+    return Quoted(cell) if (cell := as_cell(value)) == "NA" else cell
 
 
 def frame_table(frame: Any, name: str = "The DataFrame", index: bool = False) -> Table:

@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Iterable, Sequence
+from decimal import Decimal
 from typing import Any
 
 import numpy as np
@@ -10,12 +11,61 @@ import numpy as np
 from wl_explorer.readers.text import tidy
 
 _MISSING = {"", "na", "nan", "n/a", "#n/a", "<na>", "null"}
+# What else stands where a value is missing. Letter case counts, since Nan and Na are names.
+_MARKS = {"", "NA", "na", "N/A", "n/a", "nan", "NaN", "NAN", "<NA>", "NULL", "null", "None", "none"}
+_MARKS |= {
+    "-",
+    "--",
+    "–",
+    "—",
+    ".",
+    "?",
+    "*",
+    "#N/A",
+    "#NV",
+    "#REF!",
+    "#VALUE!",
+    "#NAME?",
+    "#NULL!",
+}
+_WHOLE = re.compile(r"-?(0|[1-9]\d{0,17})([.,]0+)?|-?\d(\.\d{1,20})?[eE]\+[01]\d", re.ASCII)
 _TRUTH = {"true": 1.0, "false": 0.0}
 _SIGNS = str.maketrans("−–－＋．，", "---+.,")
 _PLAIN = re.compile(r"[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?", re.IGNORECASE)
 _COMMA = re.compile(r"[+-]?\d*,\d+(e[+-]?\d+)?", re.IGNORECASE)
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([.,'’ ])\d{3}(?:\1\d{3})*(?:(?!\1)[.,]\d+)?")
 _TWO_WAYS = re.compile(r"[+−-]?[1-9]\d{0,2}[.,]\d{3}")
+
+
+class Quoted(str):
+    """A cell such as NA that its file marks as text, and not as a missing value."""
+
+
+def is_mark(cell: str) -> bool:
+    """Whether a cell looks like a mark for "nothing here", in place of a name or a pixel."""
+    return cell in _MARKS
+
+
+def whole_number(cell: str) -> int | None:
+    """The value of 7, 7.0 or 7e+00. With a zero in front, as in 007, it is a name."""
+    if is_ambiguous(cell) or not _WHOLE.fullmatch(cell):
+        return None
+    value = Decimal(cell.replace(",", "."))
+    return int(value) if value == int(value) else None
+
+
+def spellings(names: Iterable[str]) -> dict[str, str]:
+    """One spelling for each number, if all the names are numbers: R and pandas have several."""
+    wholes = {name: whole_number(name) for name in names}
+    if any(v is None and not (k.isdigit() or is_mark(k)) for k, v in wholes.items()):
+        return {name: name for name in wholes}
+    return {name: name if value is None else str(value) for name, value in wholes.items()}
+
+
+def spelt(cells: Sequence[str]) -> list[str]:
+    """A column of names in that spelling, with each mark made blank."""
+    names = spellings(cells)
+    return ["" if is_mark(cell) else names[cell] for cell in cells]
 
 
 def is_missing(cell: str) -> bool:
@@ -83,6 +133,14 @@ def counts_up(cells: Sequence[str]) -> bool:
 def are_placeholders(names: Sequence[str]) -> bool:
     """Names such as V1, V2, … or n0, n1, …, which software makes up."""
     return counts_up([re.sub(r"(?i)^(v|x|n|\.\.\.|column ?)(?=\d)", "", name) for name in names])
+
+
+def without_prefix(names: Sequence[str]) -> list[str]:
+    """id1, id2, … as 1, 2, …, if all the names are one word and a number."""
+    parts = [re.fullmatch(r"(\D*)(\d+)", name) for name in names]
+    if not all(parts) or len({part[1] for part in parts if part}) != 1:
+        return list(names)
+    return [part[2] for part in parts if part]
 
 
 def as_cell(value: Any) -> str:

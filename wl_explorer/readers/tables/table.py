@@ -3,17 +3,20 @@
 import csv
 import re
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
+from types import MappingProxyType
 from typing import NamedTuple
 
 from wl_explorer.errors import InputError
 from wl_explorer.readers.source import quoted
-from wl_explorer.readers.tables.cells import decimal_mark, is_ambiguous, is_missing, is_text
+from wl_explorer.readers.tables.cells import Quoted, decimal_mark, is_ambiguous, is_missing, is_text
 from wl_explorer.readers.text import Text, words
 
 MOST_CELLS = 2_000_000
 MOST_LINES = 200_000
 _COMMENT = re.compile(r" *[#%]+( |$)")
+# The csv module forgets quotes, so a control character, which no text holds, stands for them.
+_QUOTED_MARK = re.compile(r'(?<![^,;|\s])"(?=(?:NA|na|nan|None|none|NULL|null)"(?![^,;|\s]))')
 
 
 class Line(NamedTuple):
@@ -37,6 +40,18 @@ class Table(NamedTuple):
     notices: tuple[str, ...] = ()
     headed: bool = False  # the first line is known to be a header
     sheet: str = ""
+    hidden: bool = False  # a sheet that its workbook does not show
+    widths: Mapping[int, int] = MappingProxyType({})  # by line number, with the empty cells
+
+    @property
+    def width(self) -> int:
+        return max((len(line.cells) for line in self.lines), default=0)
+
+    def column(self, k: int) -> list[str]:
+        return [line.cell(k) for line in self.lines]
+
+    def noting(self, *notices: str) -> "Table":
+        return self._replace(notices=(*self.notices, *notices))
 
     def at(self, line: Line, column: int | None = None) -> str:
         """A place, to start a message with."""
@@ -69,15 +84,16 @@ class Table(NamedTuple):
 
 def make_table(name: str, rows: Iterable[tuple[int, list[str]]], delimiter: str = "") -> Table:
     """Drop the blank rows and columns with which spreadsheets pad a table."""
-    lines = []
+    lines, widths = [], {}
     for number, cells in rows:
+        widths[number] = len(cells)
         while cells and not cells[-1]:
             cells.pop()
         if cells:
             lines.append(Line(number, cells))
     lines, margin = _flush_left(lines)
     decimal = decimal_mark((cell for line in lines for cell in line.cells), delimiter)
-    return Table(name, lines, delimiter, decimal, margin)
+    return Table(name, lines, delimiter, decimal, margin, widths=widths)
 
 
 def usual_width(lines: list[Line]) -> int:
@@ -92,7 +108,9 @@ def split_text(text: Text, delimiter: str | None = None) -> Table:
     check_length(text)
     if body.lstrip().startswith(("<?xml", "<!", "<svg", "<html")):
         raise InputError(f"{name} is XML or a web page, not a table. Save the data as CSV.")
-    lines = body.split("\n")
+    if re.match(r'\s*(\{\s*"|\[\s*[\[{])', body):
+        raise InputError(f"{name} is JSON or a printed list, not a table. Save the data as CSV.")
+    lines = _QUOTED_MARK.sub('"\x01', body).split("\n")
     if hint := re.match(r'(?i)"?sep=(.)"?\W*$', lines[0]):  # Excel's
         delimiter, lines[0] = hint[1], ""
     comments = [k for k, line in enumerate(lines) if _COMMENT.match(line)]
@@ -103,7 +121,7 @@ def split_text(text: Text, delimiter: str | None = None) -> Table:
         rows = list(enumerate(map(words, lines), 1))
     else:
         rows = _split(name, lines, delimiter)
-    table = make_table(name, rows, delimiter)
+    table = make_table(name, ((k, [*map(_unmarked, cells)]) for k, cells in rows), delimiter)
     if not table.lines:
         raise InputError(f"{name} is empty.")
     skipped = [f"Lines that start with # or % were skipped: {len(comments)}."] if comments else []
@@ -124,6 +142,10 @@ def too_many_cells(name: str) -> InputError:
         f"{name} is past the limit of {MOST_CELLS:,} cells or {MOST_LINES:,} lines. "
         "Save a smaller part of it."
     )
+
+
+def _unmarked(cell: str) -> str:
+    return Quoted(cell.replace("\x01", "")) if "\x01" in cell else cell
 
 
 def _split(name: str, lines: list[str], delimiter: str) -> list[tuple[int, list[str]]]:

@@ -17,7 +17,7 @@ def is_workbook(file: Upload) -> bool:
 
 
 def read_sheets(file: Upload) -> list[Table]:
-    """Every sheet that is not empty. A formula counts as the value that was saved with it."""
+    """Every sheet that is not empty, the visible first. A formula counts as its saved value."""
     import openpyxl
 
     tables, cells = [], 0
@@ -25,7 +25,7 @@ def read_sheets(file: Upload) -> list[Table]:
         _check_archive(file)
         content = io.BytesIO(file.content)
         with closing(openpyxl.load_workbook(content, read_only=True, data_only=True)) as book:
-            for sheet in book.worksheets:
+            for sheet in sorted(book.worksheets, key=lambda each: each.sheet_state != "visible"):
                 sheet.reset_dimensions()  # some programs declare the wrong size
                 rows = []
                 for number, values in enumerate(sheet.iter_rows(values_only=True), 1):
@@ -37,8 +37,9 @@ def read_sheets(file: Upload) -> list[Table]:
                 table = make_table(f"{file.name}, sheet {quoted(sheet.title)}", rows)
                 # A workbook stores its numbers with points, whatever it shows.
                 decimal = "" if table.decimal == "," else table.decimal
+                hidden = sheet.sheet_state != "visible"
                 if table.lines:
-                    tables.append(table._replace(sheet=sheet.title, decimal=decimal))
+                    tables.append(table._replace(sheet=sheet.title, decimal=decimal, hidden=hidden))
     if not tables:
         raise InputError(f"{file.name} is empty.")
     return tables

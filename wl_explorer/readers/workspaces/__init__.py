@@ -1,0 +1,1 @@
+"""The objects in R's and MATLAB's files. Start at objects.py."""
