@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from enumeration import all_lattices, energy
 from scipy.interpolate import CubicSpline
-from scipy.special import expit, logsumexp, softmax
+from scipy.special import expit, gamma, logsumexp, softmax
 
 import wl_explorer as wl
 
@@ -133,17 +133,28 @@ def test_the_florentine_posterior(seed):
     assert result.sd.to_numpy() == pytest.approx(FLORENTINE_SD, rel=0.15)
 
 
-def test_a_tiny_image_matches_enumeration():
+@pytest.mark.parametrize("gaps", [[], [0, 5, 6]])
+def test_a_tiny_image_matches_enumeration(gaps, tmp_path):
     model = wl.NoisyImage(rows=3, cols=4, sigma=0.7)
+    if gaps:
+        noisy = model.noisy.copy()
+        noisy.flat[gaps] = np.nan
+        model = wl.NoisyImage(data=noisy)
     states, grid = all_lattices(3, 4), (np.arange(200) + 0.5) / 200
     logs = np.outer(energy(states), grid)
-    squares = ((model.noisy - states) ** 2).sum(axis=(1, 2))
-    joint = softmax(logs - logsumexp(logs, axis=0) - 6 * np.log(squares)[:, None])
+    squares = np.nansum((model.noisy - states) ** 2, axis=(1, 2))
+    half = (12 - len(gaps)) / 2
+    joint = softmax(logs - logsumexp(logs, axis=0) - half * np.log(squares)[:, None])
     result = wl.fit(model)
     assert result.converged
     assert abs(result.mean["theta"] - joint.sum(axis=0) @ grid) < 4 * result.mcse["theta"]
+    sigma = joint.sum(axis=1) @ np.sqrt(squares / 2) * gamma(half - 0.5) / gamma(half)
+    assert abs(result.mean["sigma"] - sigma) < 4 * result.mcse["sigma"]
     white = np.tensordot(joint.sum(axis=1), states == 1, 1)
     assert abs(result.pixel_probabilities - white).max() < 4 * 0.5 / np.sqrt(result.ess.min())
+    wl.export(result, tmp_path)
+    again = wl.load(tmp_path / "run.wlrun").result()
+    assert np.array_equal(again.pixel_probabilities, result.pixel_probabilities)
 
 
 def test_a_very_noisy_image_starts_where_the_particles_are():

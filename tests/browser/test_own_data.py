@@ -94,3 +94,32 @@ def test_a_network_with_two_relations_and_names_that_look_like_markup(page, serv
     page.get_by_role("tab", name="Goodness of fit").click()
     view.until(lambda: len(view.plotted("counts")) == 3 and view.plotted("counts")[0]["y"])
     assert sum(view.plotted("counts")[0]["y"]) == 24
+
+
+@pytest.mark.slow
+def test_columns_are_chosen_beside_a_preview_and_gaps_are_filled(page, server, tmp_path):
+    rows = ["Mentor,Pupil,Paid", f"Al,{MARKUP},yes", "Al,Cy,no", "Cy,Di,yes", "Di,Ed,yes"]
+    (tmp_path / "ties.csv").write_text("\n".join(row.rsplit(",", 1)[0] for row in rows))
+    view = visit(page, f"{server.url}?example=network")
+    dialog = page.get_by_role("dialog")
+    view.press("Your data")
+    view.upload(tmp_path / "ties.csv", "may be a header")
+    expect(page.get_by_role("region", name="The first rows")).to_contain_text(MARKUP[:20])
+    view.choose("Ties run from", "1: Mentor")
+    page.get_by_role("checkbox", name="2: Pupil").check()
+    expect(dialog).to_contain_text("5 nodes and 4 ties")
+    view.choose("The first row is", "A tie")
+    expect(dialog).to_contain_text("7 nodes and 5 ties")
+
+    (tmp_path / "paid.csv").write_text("\n".join(["from,to,Paid", *rows[1:]]))
+    view.upload(tmp_path / "paid.csv", "5 nodes and 4 ties")
+    view.choose("Relation", "Paid")
+    expect(dialog).to_contain_text("5 nodes and 3 ties")
+
+    noisy = wl.NoisyImage(rows=20, cols=20).noisy.copy()
+    noisy[:5, :4] = -9999
+    np.savetxt(tmp_path / "gaps.txt", noisy)
+    view.choose("Read it as", "A noisy image")
+    view.upload(tmp_path / "gaps.txt", "no value: 20 of 400")
+    view.press("Use these data")
+    expect(page.get_by_text("Pink has no value")).to_be_visible()

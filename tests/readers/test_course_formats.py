@@ -97,7 +97,8 @@ def test_matrix_market(form, symmetry):
 GEXF = """<gexf xmlns="http://gexf.net/1.3" xmlns:viz="http://gexf.net/1.3/viz" version="1.3">
 <graph><attributes class="node"><attribute id="0" title="age" type="integer">
 <default>8</default></attribute></attributes><nodes>
-<node id="0" label="Al"><attvalues><attvalue for="0" value="7"/></attvalues><viz:size value="2"/></node>
+<node id="0" label="Al"><attvalues><attvalue for="0" value="7"/></attvalues>
+<viz:size value="2"/></node>
 <node id="1" label="Bo"><attvalues><attvalue for="0" value="NA"/></attvalues></node>
 <node id="2" label="Zoë"><attvalues><attvalue for="0" value="9"/></attvalues></node>
 <node id="3" label="Cy"/></nodes><edges><edge source="0" target="1" type="directed"/>

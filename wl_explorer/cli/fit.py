@@ -3,13 +3,13 @@
 import argparse
 import itertools
 import json
-import shlex
 import sys
 from pathlib import Path
 
 from wl_explorer.cli.data import add_data_options, input_files, load
 from wl_explorer.cli.settings import add_shared_options, construct, settings_for
 from wl_explorer.cli.status import DONE, INTERRUPTED, NOT_TRUSTWORTHY
+from wl_explorer.console import command_line
 from wl_explorer.errors import InputError
 from wl_explorer.exports.catalogue import EXPORTS, export, prepare_folder
 from wl_explorer.io import runs
@@ -79,7 +79,7 @@ def _finish(arguments: argparse.Namespace, result: Result, interrupted: bool) ->
     if arguments.save or (interrupted and result._kept):
         path = arguments.save or _unused("interrupted", runs.SUFFIX)
         runs.save(result, path)
-        going_on = f" To go on: wl-explorer resume {shlex.quote(str(path))}" if interrupted else ""
+        going_on = f" To go on: {command_line('resume', str(path))}" if interrupted else ""
         print(f"Saved the run in {path}.{going_on}", file=sys.stderr)
     if arguments.export or (interrupted and not result._kept):
         folder = arguments.export or _unused("interrupted", "")

@@ -13,6 +13,7 @@ from wl_explorer.cli.replay import add_replay_options, replay
 from wl_explorer.cli.serve import add_serve_options, serve
 from wl_explorer.cli.status import BAD_INPUT, INTERRUPTED
 from wl_explorer.cli.study import add_study_options, study
+from wl_explorer.console import SPELL
 from wl_explorer.errors import InputError
 
 
@@ -20,7 +21,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     """Run a command, and return its exit status."""
     for stream in sys.stdout, sys.stderr:  # θ must not crash a console that cannot print it
         if hasattr(stream, "reconfigure"):
-            stream.reconfigure(errors="replace")
+            stream.reconfigure(errors=SPELL)
     try:
         arguments = _parser().parse_args((sys.argv[1:] if argv is None else argv) or ["serve"])
         return arguments.command(arguments)

@@ -25,11 +25,12 @@ def describe(problem: Problem) -> tuple[dict[str, Any], dict[str, Array]]:
     """The document's part and the arrays, for the model that posed a problem."""
     assert problem.origin
     settings = problem.origin.settings
+    reading = settings["_reading"]
     record = {
         "kind": problem.kind,
         "settings": {name: settings[name] for name in _SETTINGS[problem.kind]},
         "own": next((name for name in ("data", "clean") if settings.get(name) is not None), None),
-        "reading": settings["_reading"] and settings["_reading"]._asdict(),
+        "reading": reading and {"notices": reading.notices, "arguments": reading.arguments},
         "statistics": problem.observed.tolist(),
     }
     if prior := settings.get("prior"):
@@ -94,7 +95,7 @@ def _check_data(kind: str, data: Array, clean: Array | None) -> None:
     if sound and kind == "network":
         sound = np.array_equal(data, data.T) and not data.diagonal().any()
     elif sound and kind == "image":
-        sound = not np.isinf(data).any() and np.count_nonzero(~np.isnan(data)) > 2
+        sound = not np.isinf(data).any() and int(np.isfinite(data).sum()) > 2
     elif sound:
         sound = bool((abs(data) == 1).all())
     if clean is not None:

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from wl_explorer.console import printable
 from wl_explorer.errors import InputError
 from wl_explorer.kernels.workspace import Array
 from wl_explorer.methods.answer import MAXIMUM_COLUMNS, POSTERIOR_COLUMNS, Answer
@@ -150,7 +151,7 @@ class Result:
             table = self._table.dropna(axis=1, how="all").rename_axis(None)
             lines += ["", table.to_string(float_format="{:#.4g}".format, formatters=_FORMATS)]
         notes = [f"Warning: {w}" for w in self.warnings] + [f"Note: {n}" for n in self.notices]
-        return "\n".join(lines + [""] * bool(notes) + notes)
+        return printable("\n".join(lines + [""] * bool(notes) + notes))
 
     def _repr_html_(self) -> str:
         return preformatted(repr(self))

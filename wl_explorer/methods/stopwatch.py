@@ -1,5 +1,6 @@
 """CPU time spent on a fit, with compilation left out."""
 
+import sys
 import threading
 import time
 from collections import Counter
@@ -10,6 +11,8 @@ from typing import Any
 from numba.core import event
 
 from wl_explorer.one_core import one_core
+
+_TICK = 1 / 64 if sys.platform == "win32" else 0.0  # the seconds by which the CPU clock moves
 
 
 class _CompilerClock(event.Listener):
@@ -62,10 +65,11 @@ class Stopwatch:
 
     @contextmanager
     def running(self) -> Iterator[None]:
-        """Count the time spent inside."""
-        start = time.thread_time() - _compiler.seconds
+        """Count the time spent inside. Within a tick of the CPU clock, the wall's decides."""
+        start, began = time.thread_time() - _compiler.seconds, time.perf_counter()
         try:
             with one_core():  # so that this thread's time is all of it
                 yield
         finally:
-            self.seconds += time.thread_time() - _compiler.seconds - start
+            used = max(time.thread_time() - _compiler.seconds - start, 0.0)
+            self.seconds += min(used + _TICK, time.perf_counter() - began)

@@ -21,6 +21,7 @@ class Reading(NamedTuple):
 
     notices: tuple[str, ...]
     arguments: dict[str, str]  # that would read the same files again: none if any was in memory
+    relations: tuple[str, ...] = ()  # that could have been chosen. A saved run does not keep them.
 
 
 def reading_of(notices: Sequence[str], **given: Any) -> Reading:

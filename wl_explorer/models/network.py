@@ -26,7 +26,8 @@ from wl_explorer.models.degeneracy import at_its_limit, graph_traps, remedy_for
 from wl_explorer.models.network_terms import PAPER_TERMS, Attributes, make_terms, too_few_nodes
 from wl_explorer.models.priors import Distribution, Uniform, parse_prior
 from wl_explorer.models.problem import Perfect, Problem
-from wl_explorer.readers.graphs.network import NODES, column_list, columns_text, read_network
+from wl_explorer.readers.graphs.layout import column_list, columns_text
+from wl_explorer.readers.graphs.network import NODES, read_network
 from wl_explorer.seeds import stream
 
 PRIOR_LIMIT = 50.0
@@ -177,6 +178,7 @@ def _read(settings: dict[str, Any]) -> dict[str, Any]:
             raise InputError(f"{what} needs one value for each of the {len(graph.labels)} nodes.")
     in_files = labels is None and more is None
     reading = reading_of(graph.notices, **(given if in_files else {}))
+    reading = reading._replace(relations=graph.relations)
     found = {"data": graph.adjacency, "labels": names, "attributes": attributes}
     return settings | found | {"_reading": reading}
 

@@ -6,6 +6,7 @@ from typing import Any, Self
 
 import pandas as pd
 
+from wl_explorer.console import printable
 from wl_explorer.errors import InputError
 from wl_explorer.live.pool import Share
 from wl_explorer.methods.catalogue import METHODS, method_named
@@ -142,7 +143,7 @@ class Study:
                 "Note: Failed runs count as misses in coverage, and are not in bias or rmse. "
                 "The table of runs gives their causes."
             )
-        return "\n".join(lines + [""] * bool(notes) + notes)
+        return printable("\n".join(lines + [""] * bool(notes) + notes))
 
     def _repr_html_(self) -> str:
         return preformatted(repr(self))

@@ -8,6 +8,7 @@ from typing import Any
 
 import panel as pn
 
+from wl_explorer.app.dialogs.column_choice import ColumnChoice
 from wl_explorer.app.dialogs.uploads import Choices, Opened, open_files
 from wl_explorer.app.seat import Seat
 from wl_explorer.app.widgets import controls
@@ -15,19 +16,21 @@ from wl_explorer.app.widgets.base import Select, Text, Ticks, box
 from wl_explorer.app.widgets.file_picker import FilePicker
 from wl_explorer.errors import InputError
 from wl_explorer.plots.board import trouble_box
+from wl_explorer.readers.graphs.layout import WhichColumns
 from wl_explorer.readers.graphs.network import NODES, SeveralRelations
+from wl_explorer.readers.graphs.preview import first_rows
 from wl_explorer.readers.pictures.grid import SIDES
 from wl_explorer.readers.source import LARGEST_FILE, Upload
 
 _KINDS = {"An Ising lattice": "ising", "A noisy image": "image", "A network": "network"}
-_PICTURES = "A picture (PNG, JPEG, TIFF) or a table (CSV, xlsx, .npy)"
+_PICTURES = "A picture (PNG, JPEG, TIFF) or a table (CSV, xlsx, .npy, R, MATLAB)"
 _HELP = {
     "ising": f"{_PICTURES} with two values, up to {SIDES[1]} on a side.",
     "image": f"{_PICTURES}. A large one is reduced to {SIDES[1]} on a side.",
-    "network": "An edge list or adjacency matrix (CSV, TSV, xlsx), GraphML, GML, Pajek or UCINET "
-    f"DL, of up to {NODES[1]} nodes. A table of nodes adds attributes, and nodes with no tie.",
+    "network": "A list of ties or a matrix (CSV, xlsx, R, MATLAB), GraphML, GEXF, GML, JSON, Pajek "
+    f"or UCINET DL, of up to {NODES[1]} nodes. A table of nodes adds attributes and isolates.",
 }
-_UNCHOSEN = "Choose one…"
+_UNCHOSEN = "Decide for me"
 _log = logging.getLogger(__name__)
 
 
@@ -43,7 +46,9 @@ class UploadDialog:
         self._data = FilePicker("Choose a file", partial(self._receive, "data"))
         self._nodes = FilePicker("Add a table of nodes", partial(self._receive, "nodes"))
         self._no_nodes = controls.button("Remove the table", self._drop_nodes)
-        self._relation = Select(label="Relation", options=[_UNCHOSEN])
+        self._relation = Select(label="Relation: the ties to use", options=[_UNCHOSEN])
+        self._columns = ColumnChoice(self._forget_relation)
+        self._previewed: Upload | None = None
         self._noise = Ticks(options=["It is clean: add noise to it"])
         self._accept = controls.button("Use these data", self._confirm, True)
         back = controls.button("Use the built-in example", lambda: use(self._kind.value))
@@ -52,6 +57,7 @@ class UploadDialog:
             self._kind,
             self._help,
             box("buttons", self._data, self._nodes, self._no_nodes),
+            self._columns.layout,
             self._relation,
             self._noise,
             self._message,
@@ -67,7 +73,7 @@ class UploadDialog:
 
     def clear(self) -> None:
         """Let go of the files."""
-        self._files, self._opened = {}, None
+        self._files, self._opened, self._previewed = {}, None, None
         self._attempt += 1
 
     def _receive(self, name: str, upload: Upload | str) -> None:
@@ -77,7 +83,13 @@ class UploadDialog:
             return
         self._files[name] = upload
         if name == "data":
-            self._relation.param.update(options=[_UNCHOSEN], value=_UNCHOSEN)
+            self._forget_relation()
+        else:
+            self._changed()
+
+    def _forget_relation(self) -> None:
+        """Other data, or other columns, offer other relations."""
+        self._relation.param.update(options=[_UNCHOSEN], value=_UNCHOSEN)
         self._changed()
 
     def _drop_nodes(self) -> None:
@@ -94,6 +106,13 @@ class UploadDialog:
             self._no_nodes.visible = kind == "network" and "nodes" in self._files
             self._relation.visible = kind == "network" and len(self._relation.options) > 1
             self._relation.visible &= "data" in self._files
+            if (
+                kind != "network"
+                or self._files.get("data") is not self._previewed
+                or not self._files
+            ):
+                self._previewed = None
+                self._columns.show([])
             self._accept.disabled = True
             waiting = "<p>Now choose the network's own file.</p>" if self._files else ""
             self._message.object = "<p>Reading…</p>" if "data" in self._files else waiting
@@ -104,18 +123,26 @@ class UploadDialog:
     async def _read(self) -> None:
         if "data" not in self._files:
             return
-        attempt, relation = self._attempt, self._relation.value
+        attempt, relation, data = self._attempt, self._relation.value, self._files["data"]
         choices = Choices(
             self._kind.value,
-            self._files["data"],
+            data,
             self._files.get("nodes"),
             None if relation == _UNCHOSEN else relation,
             bool(self._noise.value),
+            self._columns.columns,
         )
-        opened, relations = None, []
+        if choices.columns and len(choices.columns) < 2:
+            self._message.object = "<p>Tick the column, or the columns, that the ties run to.</p>"
+            return
+        opened, relations, rows = None, list[str](), None
         try:
+            if choices.kind == "network" and data is not self._previewed:
+                rows = await self._seat.in_pool(first_rows, data)
             opened = await self._seat.in_pool(open_files, choices)
-            message = _account(opened)
+            message, relations = _account(opened), [*opened.relations]
+        except WhichColumns as error:
+            message = trouble_box(f"{error.doubt} Choose the columns above.")
         except SeveralRelations as error:
             relations = error.relations
             message = trouble_box(f"{choices.data.name} holds several relations. Choose one above.")
@@ -126,6 +153,9 @@ class UploadDialog:
             message = trouble_box(f"{choices.data.name} could not be read: {error!r:.200}")
         if attempt == self._attempt:
             self._opened, self._accept.disabled, self._message.object = opened, not opened, message
+            if rows is not None:
+                self._previewed = data
+                self._columns.show(rows)
             if relations:
                 self._relation.param.update(options=[_UNCHOSEN, *relations], visible=True)
 

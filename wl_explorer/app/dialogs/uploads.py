@@ -23,6 +23,7 @@ class Choices(NamedTuple):
     nodes: Upload | None = None
     relation: str | None = None
     add_noise: bool = False
+    columns: list[str] | None = None
 
 
 class Opened(NamedTuple):
@@ -32,6 +33,7 @@ class Opened(NamedTuple):
     headline: str
     notices: tuple[str, ...]
     sampler: WangLandau | None = None
+    relations: tuple[str, ...] = ()  # that the file offers
 
 
 def open_files(choices: Choices) -> Opened:
@@ -39,8 +41,10 @@ def open_files(choices: Choices) -> Opened:
     name, extra = choices.data.name, tuple[str, ...]()
     if archive.looks_like_a_run(choices.data.content):
         return _saved_run(choices.data)
+    relations = tuple[str, ...]()
     if choices.kind == "network":
         model: Model = _network(choices)
+        relations = model._reading.relations
     elif choices.kind == "ising":
         model = Ising(data=choices.data)
     elif choices.add_noise:
@@ -57,12 +61,12 @@ def open_files(choices: Choices) -> Opened:
         name += f", with {choices.nodes.name}" if choices.nodes else ""
         size = f"{len(problem.data)} nodes and {problem.data.sum() // 2} ties"
         extra = (f"The model starts as {' + '.join(problem.names)}. The sidebar has other terms.",)
-    return Opened(model, f"{name}: {size}.", problem.notices + extra)
+    return Opened(model, f"{name}: {size}.", problem.notices + extra, None, relations)
 
 
 def _network(choices: Choices) -> Network:
     files = {"data": choices.data, "nodes": choices.nodes, "relation": choices.relation}
-    model = Network(terms=["edges"], **files)
+    model = Network(terms=["edges"], columns=choices.columns, **files)
     if model.nodes > 3 and not (clustered := model._copy(terms=_FIRST_TERMS))._problem().at_limit:
         return clustered
     return model

@@ -1,6 +1,7 @@
 """Where the server listens, and the names by which browsers may reach it."""
 
 import ipaddress
+import re
 import socket
 from dataclasses import dataclass
 from urllib.parse import urlsplit
@@ -8,7 +9,11 @@ from urllib.parse import urlsplit
 from wl_explorer.errors import InputError
 
 LOOPBACK, EVERYWHERE = "127.0.0.1", "0.0.0.0"
-_VIRTUAL = ("docker", "br-", "veth", "virbr", "vmnet", "vbox", "tun", "utun", "tap", "wg")
+_VIRTUAL = re.compile(
+    r"(?i)^(docker|br-|bridge|veth|virbr|vmnet|vbox|u?tun|tap|wg|zt)"
+    r"|virtual|vmware|hyper-v|wsl|vpn|tailscale|zerotier|wireguard|bluetooth|\*"
+)
+_HOST_ONLY = ("0a0027", "005056c0")  # how VirtualBox's and VMware's hardware addresses start
 
 
 @dataclass(frozen=True)
@@ -70,12 +75,14 @@ def checked_origin(text: str) -> str:
 def _network_addresses() -> list[str]:
     import psutil
 
-    up = {name for name, state in psutil.net_if_stats().items() if state.isup}
-    found = [
-        (name.lower().startswith(_VIRTUAL), ipaddress.IPv4Address(entry.address))
-        for name, entries in psutil.net_if_addrs().items()
-        for entry in entries
-        if name in up and entry.family == socket.AF_INET
-    ]
-    found.sort(key=lambda pair: pair[0])
-    return [str(ip) for _, ip in found if not (ip.is_loopback or ip.is_link_local)]
+    up, found = {name for name, state in psutil.net_if_stats().items() if state.isup}, []
+    for name, entries in psutil.net_if_addrs().items():
+        hardware = [
+            re.sub(r"\W", "", e.address.lower()) for e in entries if e.family == psutil.AF_LINK
+        ]
+        virtual = bool(_VIRTUAL.search(name)) or any(a.startswith(_HOST_ONLY) for a in hardware)
+        for ip in (ipaddress.IPv4Address(e.address) for e in entries if e.family == socket.AF_INET):
+            if name in up and not (ip.is_loopback or ip.is_link_local):
+                # Whatever its name, a network that this machine made has it at an address in .1.
+                found.append((virtual, ip.packed[-1] == 1, len(found), str(ip)))
+    return [address for *_, address in sorted(found)]

@@ -1,6 +1,6 @@
 """A network from a square table, with or without names along its edges."""
 
-from os.path import commonprefix
+from itertools import takewhile
 
 import numpy as np
 
@@ -150,8 +150,9 @@ def _labels(table: Table, columns: list[str], rows: list[str]) -> tuple[list[str
 
 def _without_start(names: list[str]) -> list[str]:
     """likes_Ann and likes_Bo as Ann and Bo."""
-    start = commonprefix(names)
-    return [name.removeprefix(start) for name in names]
+    shared = takewhile(lambda letters: len({*letters}) == 1, zip(*names, strict=False))
+    start = len([*shared])
+    return [name[start:] for name in names]
 
 
 def _key(name: str) -> str:

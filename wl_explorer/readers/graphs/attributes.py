@@ -46,7 +46,7 @@ def read_columns(
             notices.append(f"{quoted(key)} was read as text, since it holds {listed(odd, 3)}.")
         elif alike := _near_match(present):
             notices.append(
-                f"{quoted(key)} has values that nearly match, and count as different: {listed(alike)}."
+                f"{quoted(key)} has different values that nearly match: {listed(alike)}."
             )
     return attributes, notices
 

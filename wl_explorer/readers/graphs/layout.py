@@ -1,10 +1,14 @@
 """What the columns of a list of ties mean, and the question to ask when that is in doubt."""
 
-from collections.abc import Collection, Sequence
-from typing import NamedTuple
+import csv
+import io
+from collections.abc import Collection, Iterable, Sequence
+from typing import Any, NamedTuple
 
 from wl_explorer.errors import InputError
+from wl_explorer.readers.source import quoted
 from wl_explorer.readers.tables.table import Table
+from wl_explorer.readers.text import tidy
 
 
 class Hints(NamedTuple):
@@ -38,9 +42,34 @@ class WhichColumns(InputError):
     """A table can be read in several ways. ``doubt`` says so without naming any option."""
 
     def __init__(self, doubt: str, *readings: tuple[str, Sequence[object]]) -> None:
-        ways = [f"for {what}, {','.join(map(str, columns))!r:.80}" for what, columns in readings]
+        ways = [
+            f"for {what}, {columns_text([*map(str, columns)])!r:.200}" for what, columns in readings
+        ]
         choice = "; ".join(ways) or "give their names or numbers, as in SOURCE,TARGET"
         super().__init__(
             f"{doubt} Say which columns name the nodes, with --columns or columns=: {choice}."
         )
         self.doubt = doubt
+
+
+def column_list(columns: Any) -> list[str]:
+    """The user's choice of columns, checked."""
+    if columns is None:
+        return []
+    given = (
+        next(csv.reader([tidy(columns)], skipinitialspace=True))
+        if isinstance(columns, str)
+        else columns
+    )
+    names = [*map(tidy, given)] if isinstance(given, Iterable) else []
+    if len(names) < 2 or len({*names}) < len(names):
+        raise InputError(
+            f"Give two or more different columns, as in SOURCE,TARGET, not {quoted(columns)}."
+        )
+    return names
+
+
+def columns_text(names: Sequence[str]) -> str:
+    """The reverse of ``column_list``."""
+    csv.writer(text := io.StringIO(), lineterminator="").writerow(names)
+    return text.getvalue()

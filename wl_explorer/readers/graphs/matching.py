@@ -53,7 +53,7 @@ def join(network: Ties, nodes: NodeTable) -> Ties:
 
 
 def _respelt(network: Ties, nodes: NodeTable) -> Ties:
-    """Take the table's names where they differ only as id7 and X7 do from 7, or Al.Li from Al Li."""
+    """Take the table's names where they differ only as id7 does from 7, or Al.Li from Al Li."""
     labels, listed_as = network.labels, map(nodes.column, _columns(nodes))
     if are_placeholders(labels) or any({*labels} <= {*names} for names in listed_as):
         return network

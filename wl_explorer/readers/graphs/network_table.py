@@ -53,7 +53,8 @@ def from_sheets(sheets: list[Table], hints: Hints) -> list[Ties]:
     """Each sheet that holds a network is a relation."""
     if len(sheets) == 1:
         return from_table(sheets[0], hints)
-    networks, skipped, faults = [], [], []
+    networks: list[tuple[Ties, str, str]] = []
+    skipped, faults = [], []
     for sheet in sheets:
         if header_key(sheet.sheet) in NODE_SHEETS:
             continue

@@ -73,7 +73,7 @@ def _flat(item: Any) -> dict[str, Any]:
 
 def _ids(nodes: list[dict[str, Any]], ends: set[str]) -> list[str]:
     """Links name their ends by an id or a name, or in older files by a place in the list."""
-    columns = {
+    columns: dict[str, list[str]] = {
         key: [as_cell(node.get(key)) for node in nodes]
         for key in ("id", "key", "name", "label")
         if key in nodes[0]

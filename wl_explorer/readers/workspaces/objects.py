@@ -7,7 +7,7 @@ a list of objects, each with a ``name``, a ``kind`` and that kind's fields.
 | Kind | Fields |
 |---|---|
 | matrix | ``rows``, a list of lists, and any ``row_names`` and ``column_names`` |
-| sparse | ``shape``; ``i``, ``j`` and ``x`` for each entry; any ``row_names`` and ``column_names`` |
+| sparse | ``shape``; ``i``, ``j`` and ``x`` for each entry; names as for a matrix |
 | frame | ``columns``, by name, and any ``row_names`` |
 | graph | ``nodes`` and ``edges`` as columns by name; ``size``, ``ends`` from 0, ``directed`` |
 | refused | ``cause``, which follows the object's name in a sentence |
