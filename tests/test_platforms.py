@@ -19,7 +19,7 @@ from wl_explorer.live.crowd import Crowd
 from wl_explorer.methods import stopwatch
 
 TICK = 1 / 64
-FAILING = "fit ising --method mcmc-mle --set theta0=0.05"
+FAILING = "fit ising --method mcmc-mle --theta0 0.05 --single-shot"
 
 
 def test_cp1252_output_spells_out_what_it_lacks(tmp_path, monkeypatch):
