@@ -72,6 +72,8 @@ def drawn(graph):
         ("id,age,f1,f2,f3\n1,2,2,3,0\n2,3,1,0,0\n3,2,99,0,0\n4,3,-9,0,0\n", "1-2 1-3 4"),
         ("id,pick 1,pick 2\n1,2.0,3.0\n2,3.0,1.0\n3,1.0,2.0\n4,1.0,3.0\n", "1-2 1-3 1-4 2-3 3-4"),
         ("Al,Bo,Cy\nBo,Al,Cy\nCy,Al,Di\nDi,Al,Cy\n", "Al-Bo Al-Cy Al-Di Bo-Cy Cy-Di"),
+        ("Class 4\nPupil,Friends,More\nwho,f1,f2\nAl,Bo,Cy\nBo,Al,\nCy,Bo,\n", "Al-Bo Al-Cy Bo-Cy"),
+        ("id,f1,f2\n1,2,3\n2,3,\n3,,\n4,1,\nTotal,6,3\n", "1-2 1-3 1-4 2-3"),
         ("Ed\nAl Bo Cy Di\nBo Cy\n", "Al-Bo Al-Cy Al-Di Bo-Cy Ed"),
         ("0 1 2 3\n1 2\n2\n3\n", "0-1 0-2 0-3 1-2"),
         ("Al: Bo, Cy\nBo: Cy\nDi:\n", "Al-Bo Al-Cy Bo-Cy Di"),

@@ -10,7 +10,10 @@ from wl_explorer.readers.graphs.names import read_names
 from wl_explorer.readers.graphs.tie_columns import Selection, selections
 from wl_explorer.readers.graphs.ties import NODES, Tie, Ties, check_size
 from wl_explorer.readers.source import listed, quoted
+from wl_explorer.readers.tables.cells import is_text
 from wl_explorer.readers.tables.table import Table
+
+_TOTAL = re.compile("(?i)(grand )?totals?$|sum$")
 
 
 def read_edge_list(layout: Layout, hints: Hints) -> list[Ties]:
@@ -89,10 +92,12 @@ def _without_footer(layout: Layout) -> Table:
     table = layout.table
     names = [line.cell(k) for line in table.lines if line.cell(layout.ends[1]) for k in layout.ends]
     longest = max((len(name.split()) for name in names), default=9)
-    while table.lines and not any(table.lines[-1].cell(k) for k in layout.ends[1:]):
+    numbered = not any(is_text(name) and not _TOTAL.match(name) for name in names)
+    while table.lines:
         name = table.lines[-1].cell(layout.source)
-        wordy = len(name.split()) > longest + 1 or re.match(r"(?i)totals?$|.*[:=] |\(\d+ row", name)
-        if name in names or not wordy:
+        lone = name not in names and not any(table.lines[-1].cell(k) for k in layout.ends[1:])
+        wordy = len(name.split()) > longest + 1 or re.match(r".*[:=] |\(\d+ row", name)
+        if not ((lone and wordy) or ((lone or numbered) and _TOTAL.match(name))):
             break
         table = table._replace(lines=table.lines[:-1])
         table = table.noting(f"Skipped {quoted(name)} below the table in {table.name}.")

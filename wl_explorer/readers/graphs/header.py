@@ -1,6 +1,7 @@
 """Whether a list of ties starts with a header."""
 
 import re
+from collections import Counter
 from collections.abc import Collection, Sequence
 
 from wl_explorer.readers.graphs.layout import Hints, WhichColumns
@@ -58,6 +59,18 @@ def from_conventional_header(table: Table) -> Table | None:
         if table.headed or sure or (below and not pair & below and (k < 2 or notes)):
             return table.below(k)._replace(headed=True)
     return None
+
+
+def from_numbered_header(table: Table) -> Table:
+    """The table from a header such as name,friend1,friend2 on, if titles lie above one."""
+    counts = Counter(cell for line in table.lines for cell in {*line.cells})
+    for k, line in enumerate(table.lines[: 0 if table.headed else 6]):
+        words = [*filter(None, line.cells)]
+        if not all(is_text(cell) and counts[cell] == 1 for cell in words):
+            break
+        if k and families(words) and len(line.cells) >= table.width:
+            return table.below(k)
+    return table
 
 
 def split_header(table: Table) -> tuple[Table, list[str]]:

@@ -10,7 +10,12 @@ from wl_explorer.kernels.workspace import Array
 from wl_explorer.readers.graphs.adjacency import read_adjacency
 from wl_explorer.readers.graphs.edge_list import read_edge_list
 from wl_explorer.readers.graphs.ends import chosen_layout, conventional_layout, guessed_layout
-from wl_explorer.readers.graphs.header import conventional_ends, families, from_conventional_header
+from wl_explorer.readers.graphs.header import (
+    conventional_ends,
+    families,
+    from_conventional_header,
+    from_numbered_header,
+)
 from wl_explorer.readers.graphs.layout import Hints, Layout
 from wl_explorer.readers.graphs.nominations import adjacency_list, nominations
 from wl_explorer.readers.graphs.refused import refuse_other_tables, two_mode
@@ -30,7 +35,7 @@ def from_table(table: Table, hints: Hints) -> list[Ties]:
 
 
 def _understood(table: Table, hints: Hints) -> Layout | Ties:
-    headed = from_conventional_header(table)
+    headed, table = from_conventional_header(table), from_numbered_header(table)
     if hints.columns:
         return chosen_layout(headed or without_title(table), hints.columns)
     if headed:

@@ -2,6 +2,7 @@
 
 import math
 import re
+import unicodedata
 from collections.abc import Iterable, Sequence
 from decimal import Decimal
 from typing import Any
@@ -48,6 +49,7 @@ def is_mark(cell: str) -> bool:
 
 def whole_number(cell: str) -> int | None:
     """The value of 7, 7.0 or 7e+00. With a zero in front, as in 007, it is a name."""
+    cell = cell if cell.isascii() else unicodedata.normalize("NFKC", cell)
     if is_ambiguous(cell) or not _WHOLE.fullmatch(cell):
         return None
     value = Decimal(cell.replace(",", "."))
@@ -55,9 +57,10 @@ def whole_number(cell: str) -> int | None:
 
 
 def spellings(names: Iterable[str]) -> dict[str, str]:
-    """One spelling for each number, if all the names are numbers: R and pandas have several."""
+    """One spelling for each number, if most names are numbers: R and pandas have several."""
     wholes = {name: whole_number(name) for name in names}
-    if any(v is None and not (k.isdigit() or is_mark(k)) for k, v in wholes.items()):
+    words = sum(v is None and not (k.isdigit() or is_mark(k)) for k, v in wholes.items())
+    if 4 * words > len(wholes):
         return {name: name for name in wholes}
     return {name: name if value is None else str(value) for name, value in wholes.items()}
 
