@@ -76,7 +76,9 @@ class _Columns:
         gaps = [row for row, value in enumerate(values) if value != value and pairs[row]]
         said = [f"A row is a tie where {quoted(name)} is above zero."]
         if k == self.weight:
-            unnamed = header_key(name) not in WEIGHTS and self.cells[k][0][:1] != "{"
+            unnamed = header_key(name) not in WEIGHTS and not any(
+                c[:1] == "{" for c in self.cells[k]
+            )
             said = ["The third column was read as a weight."] * unnamed
             gaps = gaps if every_pair and k in self.with_zeros else []
         elif k in self.flags and k not in self.with_zeros:

@@ -24,7 +24,7 @@ def without_strays(pixels: Pixels) -> Pixels:
     tamed = np.where(far, values.clip(low, high), values)
     centred = np.nan_to_num(tamed - np.nanmean(tamed))
     likeness = (centred[1:] * centred[:-1]).mean() + (centred[:, 1:] * centred[:, :-1]).mean()
-    if likeness / (2 * centred.var()) < 0.05 + 3 / np.sqrt(values.size):
+    if likeness <= 2 * centred.var() * (0.05 + 3 / np.sqrt(values.size)):
         return pixels
     notice = (
         f"Stray values far outside the rest, such as {values[far][0]:g}, were brought within "

@@ -153,5 +153,13 @@ def _text(raw: bytes | None) -> str | None:
 
 if __name__ == "__main__":
     content = sys.stdin.buffer.read()
-    parsed = parse_data(content, extension=".rda" if content.startswith(b"RD") else ".rds")
-    print(json.dumps([*objects("", parsed.object, int(sys.argv[1]))]))
+    try:
+        parsed = parse_data(content, extension=".rda" if content.startswith(b"RD") else ".rds")
+        found = [*objects("", parsed.object, int(sys.argv[1]))]
+    except NotImplementedError:
+        cause = (
+            "holds an object that cannot be read, such as raw bytes or one of igraph's V(g). In R, "
+            "save the one object that you need with saveRDS"
+        )
+        found = [{"name": "", "kind": "refused", "cause": cause}]
+    print(json.dumps(found))
