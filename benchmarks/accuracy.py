@@ -14,7 +14,7 @@ import networkx as nx
 import numpy as np
 
 import wl_explorer as wl
-from wl_explorer.models.florentine import ATTRIBUTES, FAMILIES
+from wl_explorer.families.network.florentine import ATTRIBUTES, FAMILIES
 
 # Means and sds of the Florentine posterior. docs/method.md says where they come from.
 FLORENTINE = np.array([[-4.33, 1.23, -0.84, 1.20], [1.09, 0.61, 0.40, 0.60]])

@@ -27,7 +27,7 @@ def timed_fits(make: Callable[[int], Any], **settings: Any) -> tuple[float, str,
 
 def total_variation(result: wl.Result) -> float:
     """Between the exact posterior and the one that the estimate of log Z implies."""
-    problem, estimate = result._problem, result.log_z
+    problem, estimate = result.problem, result.log_z
     exact = problem.exact_posterior["theta"]
     implied = softmax(exact.grid * problem.observed[0] - estimate.at(exact.grid[:, None]))
     return abs(implied - exact.density / exact.density.sum()).sum() / 2

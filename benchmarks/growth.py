@@ -40,7 +40,7 @@ def growth() -> Iterator[Row]:
 def sampling(model: Any, **settings: Any) -> wl.WangLandau:
     """A sampler that has learnt Z, and will never finish."""
     sampler = wl.WangLandau(model, **ENDLESS, **settings)
-    while sampler._current().theta is None:
+    while sampler.current_run().theta is None:
         sampler.step(5000)
     return sampler
 
@@ -63,7 +63,7 @@ def memory() -> Iterator[Row]:
     sampler = sampling(wl.Network())
     while (minute := int(time.monotonic() - start) // 60 + 1) <= MINUTES:
         sampler.step(20_000)
-        sampler._snapshot()
+        sampler.snapshot()
         sizes[minute] = max(sizes.get(minute, 0), (process.memory_info().rss - before) / 1e6)
     note = f"Peak of minute 2: {sizes[2]:.0f} MB, and of the last: {sizes[MINUTES]:.0f} MB"
     note += f"; {sampler.iteration:,} iterations"

@@ -12,18 +12,19 @@ import peapods
 from measuring import SIDE, THETA, Row, cpu_seconds, duration, each, mcising
 
 import wl_explorer as wl
-from wl_explorer.kernels import lanes, lattice
-from wl_explorer.kernels.cluster import swendsen_wang
-from wl_explorer.kernels.repeat import repeat
-from wl_explorer.methods.diagnostics import effective_sizes
-from wl_explorer.models.florentine import MLE
+from wl_explorer.core.compiled import lanes
+from wl_explorer.core.compiled.repeat import repeat
+from wl_explorer.families.lattice import planes as lattice
+from wl_explorer.families.lattice.clusters import swendsen_wang
+from wl_explorer.families.network.florentine import MLE
+from wl_explorer.methods.common.diagnostics import effective_sizes
 
 THETAS = (0.0, 0.2, 0.4, 0.42, 0.44, 0.47, 0.7, 1.0)
 
 
 def chain(model: Any, theta: Any, count: int, kernel: Any = None) -> Callable[[], np.ndarray]:
     """A function that applies the model's kernel ``count`` more times."""
-    problem, rng = model._problem(), np.random.default_rng(1)
+    problem, rng = model.problem(), np.random.default_rng(1)
     arguments = problem.new_state(rng), np.atleast_1d(theta), rng, count, len(problem.names)
     return partial(repeat, kernel or problem.sweep, *arguments)
 
@@ -38,7 +39,7 @@ def kernels() -> Iterator[Row]:
         "Ising sweep with its cluster moves, worst θ", sweeps[worst][0], "M", 1 / 12, 1 / 30, note
     )
 
-    state, peer = model._problem().new_state(np.random.default_rng(1)), mcising("swendsen_wang")
+    state, peer = model.problem().new_state(np.random.default_rng(1)), mcising("swendsen_wang")
     ours = each(lambda: [swendsen_wang(state, THETA) for _ in range(1000)], 1000)
     theirs = each(lambda: peer.sweep(300, temperature=1 / THETA), 300)
     note = f"{duration(ours[1])} against {duration(theirs[1])}"
@@ -49,7 +50,7 @@ def kernels() -> Iterator[Row]:
     ratio, seconds = each(chain(wl.Network(), [*MLE.values()], 30_000), 30_000 * 120)
     yield Row("Tie update, Florentine", ratio, "M", 1 / 3000, 1 / 8000, duration(seconds))
 
-    draw = model._problem().perfect.draw
+    draw = model.problem().perfect.draw
     perfect = {theta: each(chain(model, theta, 15, draw), 15) for theta in THETAS}
     worst = max(perfect, key=perfect.__getitem__)
     note = f"{duration(perfect[worst][1])} at θ = {worst}"

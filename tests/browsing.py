@@ -10,7 +10,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 from playwright.sync_api import expect
 
-from wl_explorer.plots.graph_layout import HEIGHT, WIDTH
+from wl_explorer.families.network.layout import HEIGHT, WIDTH
 
 PATIENCE = 120  # seconds: a first run compiles, perhaps on a busy machine
 

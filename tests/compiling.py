@@ -3,7 +3,7 @@
 import numba
 from enumeration import attributes
 
-from wl_explorer.models.network_terms import make_terms
+from wl_explorer.families.network.terms import make_terms
 
 
 def compiled(function):

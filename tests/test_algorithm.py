@@ -7,15 +7,15 @@ from hypothesis import strategies as st
 from scipy.special import logsumexp, softmax
 
 import wl_explorer as wl
-from wl_explorer.kernels.energy import LINEAR
-from wl_explorer.methods.random_walk import decide, new_walk, propose, with_leaps
-from wl_explorer.methods.record import append, new_record
-from wl_explorer.methods.terms import log_z
+from wl_explorer.core.compiled.energy import LINEAR
+from wl_explorer.core.priors import box
+from wl_explorer.methods.common.random_walk import decide, new_walk, propose, with_leaps
+from wl_explorer.methods.common.record import append, new_record
+from wl_explorer.methods.common.terms import log_z
 from wl_explorer.methods.wang_landau.estimators import Floor, kernel_terms, pool
 from wl_explorer.methods.wang_landau.influence import influences
 from wl_explorer.methods.wang_landau.loop import is_flat
 from wl_explorer.methods.wang_landau.samples import Samples
-from wl_explorer.models.priors import box
 
 
 @pytest.fixture
@@ -69,9 +69,9 @@ def test_the_floors_scale_is_the_true_one():
 @pytest.mark.parametrize("update", ["rao-blackwell", "one-component"])
 def test_one_update_of_c(update):
     sampler = wl.WangLandau(wl.Ising(rows=4, cols=4), d=5, gamma0=0.7, update=update)
-    before = sampler._snapshot()
+    before = sampler.snapshot()
     sampler.step()
-    after = sampler._snapshot()
+    after = sampler.snapshot()
     chances = softmax(after.particles @ after.statistics - before.c)
     expected = chances if update == "rao-blackwell" else np.eye(5)[after.current]
     assert after.c - before.c == pytest.approx(0.7 * expected)
@@ -79,12 +79,12 @@ def test_one_update_of_c(update):
 
 def test_gamma_halves_at_each_flat_histogram_and_then_decays():
     sampler = wl.WangLandau(wl.Ising(rows=4, cols=4), d=3)
-    rises, c = [], sampler._snapshot().c.sum()
-    while not sampler._run.theta or sampler._run.theta.steps < 10:
+    rises, c = [], sampler.snapshot().c.sum()
+    while not sampler.active_run.theta or sampler.active_run.theta.steps < 10:
         sampler.step()
-        rises.append(sampler._run.walker.c.sum() - c)  # the chances sum to 1, so this is γ
+        rises.append(sampler.active_run.walker.c.sum() - c)  # the chances sum to 1, so this is γ
         c += rises[-1]
-    starts = sampler._run.stage_starts
+    starts = sampler.active_run.stage_starts
     stairs = np.repeat(0.5 ** np.arange(10), np.diff(starts))
     decay = 0.001 / np.arange(1, len(rises) - starts[-1] + 1) ** 0.7
     assert rises == pytest.approx(np.append(stairs, decay), abs=1e-10)

@@ -6,7 +6,7 @@ from enumeration import all_lattices, energy
 from scipy.special import logsumexp, softmax
 
 import wl_explorer as wl
-from wl_explorer.methods.diagnostics import standard_errors
+from wl_explorer.methods.common.diagnostics import standard_errors
 
 SAMPLERS = ["exchange", "moller", "double-metropolis", "abc"]
 GRID = (np.arange(400) + 0.5) / 400

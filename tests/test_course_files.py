@@ -9,7 +9,7 @@ import pytest
 
 from course import draw
 from course.exercises import EXERCISES
-from wl_explorer.plots import view
+from wl_explorer.core import view
 
 FOLDER = Path(__file__).parents[1] / "notebooks"
 NOTEBOOKS = sorted(FOLDER.glob("*.ipynb"))

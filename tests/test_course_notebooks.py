@@ -102,7 +102,7 @@ def claims_4(n):
 
 
 def claims_5(n):
-    from wl_explorer.models.florentine import FAMILIES
+    from wl_explorer.families.network.florentine import FAMILIES
 
     assert tuple(n.FAMILIES.split()) == FAMILIES
     assert n.observed.tolist() == [15, 36, 24, 5]

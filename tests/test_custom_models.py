@@ -196,7 +196,7 @@ def test_chains_in_other_processes_and_a_saved_run(page, tmp_path):
 def test_every_tab_of_both_views_shows_it(page):
     race = Race(warm(page), d=4, rivals=["younes", "pseudo-likelihood", "abc"])
     race.step(40_000)
-    snapshot = race._snapshot()
+    snapshot = race.snapshot()
     assert snapshot.standings["younes"].objection
     rows = [row for tab in RACE_TABS.values() for row in tab(snapshot, Known())]
     for tab in tabs_for(race.model).values():

@@ -125,7 +125,7 @@ def test_new_data_keep_z_even_if_they_come_in_the_middle_of_a_chunk(engine, monk
 
 def test_an_error_pauses_the_run_and_reset_clears_it(engine, monkeypatch):
     frames(engine)
-    monkeypatch.setattr(engine.method._run, "advance", lambda *_: 1 / 0)
+    monkeypatch.setattr(engine.method.active_run, "advance", lambda *_: 1 / 0)
     engine.start()
     assert frames(engine) == []
     assert (engine.running, engine.error) == (False, "ZeroDivisionError: division by zero")
@@ -161,7 +161,7 @@ def test_an_error_in_overtime_is_reported(engine, monkeypatch):
     frames(engine)
 
     def then_break(snapshot):
-        monkeypatch.setattr(engine.method._run, "advance", lambda *_: 1 / 0)
+        monkeypatch.setattr(engine.method.active_run, "advance", lambda *_: 1 / 0)
         return snapshot
 
     engine._prepare, engine.speed = then_break, "max"
@@ -178,7 +178,7 @@ def test_a_packed_run_goes_on_to_the_same_draws(engine):
     while not engine.finished:
         last = frames(engine, 7)[-1]
         engine.pack().result(120)
-        assert engine.method._run is None
+        assert engine.method.active_run is None
         assert engine.consult(lambda method: method.iteration).result(120) >= last.iteration
     assert engine.method.result().draws.equals(wl.fit(engine.method.model, **SHORT).draws)
 
@@ -194,7 +194,7 @@ def test_a_packed_comparison_goes_on_as_if_it_had_not_been(steps):
         race.step(5000)
         return {
             key: (s.sweeps, s.converged, s.answer and s.answer.centre.tolist(), len(s.history))
-            for key, s in race._snapshot().standings.items()
+            for key, s in race.snapshot().standings.items()
         }
 
     assert standings(True) == standings(False)

@@ -8,9 +8,9 @@ from scipy import integrate
 from scipy.special import digamma, logsumexp, polygamma, softmax
 
 import wl_explorer as wl
-from wl_explorer.exact.ising import ising_log_z
-from wl_explorer.exact.network import census, cliques, network_log_z
-from wl_explorer.exact.posterior import marginals
+from wl_explorer.core.exact.posterior import marginals
+from wl_explorer.families.ising.exact import ising_log_z
+from wl_explorer.families.network.exact import census, cliques, network_log_z
 
 KAC_WARD = {  # at θ = 0.1, 0.4, 0.44, 0.6 and 1
     (4, 4): [11.21105538, 13.18657342, 13.66755238, 16.15934947, 24.81764441],

@@ -12,7 +12,7 @@ from arviz_base import extract
 from PIL import Image
 
 import wl_explorer as wl
-from wl_explorer.methods.base import Method
+from wl_explorer.methods.common.base import Method
 
 SHORT = {"d": 5, "draws": 1500, "burn_in": 200, "precision": None}
 NAMES = ["=1+1", "</script><img src=x onerror=alert(1)>", "Zoë", "@home", "plain"]

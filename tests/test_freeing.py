@@ -6,7 +6,7 @@ import weakref
 import pytest
 
 import wl_explorer as wl
-from wl_explorer.methods.base import Method
+from wl_explorer.methods.common.base import Method
 from wl_explorer.methods.race import Race
 from wl_explorer.studies.trial import Trial, perform
 

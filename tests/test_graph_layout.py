@@ -7,8 +7,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import wl_explorer as wl
+from wl_explorer.families.network.layout import HEIGHT, WIDTH, lay_out
 from wl_explorer.plots import data_views
-from wl_explorer.plots.graph_layout import HEIGHT, WIDTH, lay_out
 
 
 def crossed(layout, ties):
@@ -22,7 +22,7 @@ def crossed(layout, ties):
 
 
 def test_the_florentine_families_are_named_clear_and_apart():
-    problem = wl.Network()._problem()
+    problem = wl.Network().problem()
     layout = lay_out(problem.data, problem.labels)
     assert layout.named
     assert crossed(layout, problem.data) == set()

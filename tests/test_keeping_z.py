@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 import wl_explorer as wl
-from wl_explorer.methods.pilot import Pilot
-from wl_explorer.methods.watching import watched
+from wl_explorer.methods.common.pilot import Pilot
+from wl_explorer.methods.common.watching import watched
 
 GRID = {"particles": "grid", "start": "zero", "d": 30, "estimator": "kernel"}
 
@@ -17,12 +17,12 @@ def test_one_z_gives_the_exact_posterior_of_other_lattices():
     sampler = wl.WangLandau(model, **GRID)
     with watched():
         sampler.run()
-        stages = sampler._snapshot().stage_starts
+        stages = sampler.snapshot().stage_starts
         for theta in 0.05, 0.3, 0.45, 0.8:
             model.true_theta = theta
             assert len(sampler.result().draws) == 0  # the old ones are gone
             result, exact = sampler.run(), model.exact_posterior()["theta"]
-            assert sampler._snapshot().stage_starts == stages
+            assert sampler.snapshot().stage_starts == stages
             assert result.converged
             assert abs(result.mean["theta"] - exact.mean) < 4 * result.mcse["theta"]
 
@@ -35,7 +35,7 @@ def test_one_z_serves_another_image(change):
         sampler.run()
         model.param.update(change)
         result = sampler.run()
-        assert sampler._snapshot().kept_z
+        assert sampler.snapshot().kept_z
     right = wl.fit(model, "exact")
     assert (abs(result.mean - right.mean) < 4 * np.hypot(result.mcse, right.mcse)).all()
 
@@ -79,7 +79,7 @@ def test_a_run_with_a_kept_z_is_saved_resumed_and_repeated_from_its_file(tmp_pat
 
 
 def test_a_shared_pilot_is_run_once_and_changes_no_draw(monkeypatch):
-    monkeypatch.setattr("wl_explorer.methods.base.WORTH_KEEPING", -1)
+    monkeypatch.setattr("wl_explorer.methods.common.base.WORTH_KEEPING", -1)
     pilots, draws = [], Pilot.draws
     monkeypatch.setattr(Pilot, "draws", lambda pilot: pilots.append(1) or draws(pilot))
 

@@ -13,13 +13,14 @@ from enumeration import (
 )
 from scipy.special import gammaln, softmax
 
-from wl_explorer.exact.ising import ising_log_z
-from wl_explorer.kernels import lattice, perfect
-from wl_explorer.kernels.cluster import ising_sweep, swendsen_wang
-from wl_explorer.kernels.lattice import from_planes, new_lattice
-from wl_explorer.kernels.pixels import image_step, new_pixels, sweep_pixels
-from wl_explorer.kernels.repeat import repeat
-from wl_explorer.kernels.ties import adjacency_of, new_graph, tie_sweep
+from wl_explorer.core.compiled.repeat import repeat
+from wl_explorer.families.image.kernels import image_step, new_pixels, sweep_pixels
+from wl_explorer.families.ising.exact import ising_log_z
+from wl_explorer.families.lattice import perfect
+from wl_explorer.families.lattice import planes as lattice
+from wl_explorer.families.lattice.clusters import ising_sweep, swendsen_wang
+from wl_explorer.families.lattice.planes import from_planes, new_lattice
+from wl_explorer.families.network.kernels import adjacency_of, new_graph, tie_sweep
 
 heat_bath = compiled(lattice.heat_bath)
 

@@ -14,13 +14,15 @@ from hypothesis import strategies as st
 from scipy import special, stats
 
 import wl_explorer as wl
-from wl_explorer.exact.ising import ising_log_z
-from wl_explorer.kernels import jit, lanes, lattice, ties, vector_math
-from wl_explorer.kernels.cluster import ising_sweep
-from wl_explorer.kernels.lattice import from_planes, new_lattice
-from wl_explorer.kernels.perfect import perfect_sample
-from wl_explorer.kernels.repeat import repeat
-from wl_explorer.kernels.ties import _partners_gain, adjacency_of, new_graph, tie_sweep
+from wl_explorer.core.compiled import jit, lanes, vector_math
+from wl_explorer.core.compiled.repeat import repeat
+from wl_explorer.families.ising.exact import ising_log_z
+from wl_explorer.families.lattice import planes as lattice
+from wl_explorer.families.lattice.clusters import ising_sweep
+from wl_explorer.families.lattice.perfect import perfect_sample
+from wl_explorer.families.lattice.planes import from_planes, new_lattice
+from wl_explorer.families.network import kernels as ties
+from wl_explorer.families.network.kernels import _partners_gain, adjacency_of, new_graph, tie_sweep
 from wl_explorer.methods.wang_landau.loop import iterate
 
 softmax = compiled(vector_math.softmax)
@@ -144,8 +146,8 @@ def test_the_table_of_logits_changes_no_decision(uniform, gap):
 def test_kernels_hold_on_to_no_array():
     """Some count references and some do not. A mismatch between them would leak."""
     rng = np.random.default_rng(0)
-    lattice_, image = wl.Ising(rows=9, cols=9)._problem(), wl.NoisyImage(rows=9, cols=9)._problem()
-    graph = wl.Network()._problem()
+    lattice_, image = wl.Ising(rows=9, cols=9).problem(), wl.NoisyImage(rows=9, cols=9).problem()
+    graph = wl.Network().problem()
     for kernel, state, theta in [
         (lattice_.sweep, lattice_.new_state(rng), [0.5]),
         (lattice_.perfect.draw, lattice_.new_state(rng), [0.5]),
@@ -162,9 +164,9 @@ def test_kernels_hold_on_to_no_array():
 def test_a_cpu_with_only_sse2_gives_the_same_states(tmp_path):
     script = """if True:
         import numpy as np, wl_explorer as wl
-        from wl_explorer.kernels.repeat import repeat
+        from wl_explorer.core.compiled.repeat import repeat
         for model, theta in (wl.Ising(), [0.44]), (wl.Network(), [-4.2, 1.05, -0.65, 1.3]):
-            problem, rng = model._problem(), np.random.default_rng(0)
+            problem, rng = model.problem(), np.random.default_rng(0)
             print(repeat(problem.sweep, problem.new_state(rng), theta, rng, 2000, 4).sum(axis=0))
         print(wl.fit(wl.NoisyImage(rows=20, cols=20)).converged)
     """

@@ -60,7 +60,7 @@ def test_gamma0_too_small(seed):
     assert "did not flatten" in result.warnings[0]
     assert "stage 1 of" in result.warnings[0]
     assert np.ptp(sampler.model.exact_log_z(result.particles["theta"])) > 200
-    visits = sampler._snapshot().visits
+    visits = sampler.snapshot().visits
     assert visits[-5:].sum() > 0.6 * visits.sum()
     assert experiment("small-gamma", seed, gamma0="1").run().converged
 
@@ -79,7 +79,7 @@ def test_mcmc_mle_from_a_bad_start(seed):
     race = experiment("bad-start", seed, rivals="mcmc-mle")
     while not race.finished:
         race.step(50_000)
-    snapshot = race._snapshot()
+    snapshot = race.snapshot()
     leader, shot, iterated = snapshot.standings.values()
     assert snapshot.sample.series.max() < snapshot.problem.observed[0]
     assert "no maximum" in shot.trouble[0]
@@ -102,14 +102,14 @@ def test_the_papers_network_particles(seed):
 @pytest.mark.parametrize("update", ["rao-blackwell", "one-component"])
 def test_the_four_steps_show_the_numbers_that_their_formulas_give(update):
     sampler = watchable(wl.Ising(rows=8, cols=8), d=5, update=update, burn_in=20)
-    assert all("Press" in card.body for card in four_steps(sampler._snapshot(), None)[0].cards)
+    assert all("Press" in card.body for card in four_steps(sampler.snapshot(), None)[0].cards)
     outcomes = set()
-    while not sampler._snapshot().sampling:
+    while not sampler.snapshot().sampling:
         sampler.step(50)
     for _ in range(30):
-        before = sampler._snapshot()
+        before = sampler.snapshot()
         sampler.step()
-        after = sampler._snapshot()
+        after = sampler.snapshot()
         last, move = after.last, after.last.move
         chances = softmax(after.particles @ after.statistics - before.c)
         rise = chances if update == "rao-blackwell" else np.eye(5)[after.current]
@@ -130,9 +130,9 @@ def test_the_four_steps_show_the_numbers_that_their_formulas_give(update):
 def test_a_pinned_run_is_overlaid_and_its_difference_is_named():
     sampler = watchable(wl.Ising(rows=8, cols=8), d=5, draws=2000, precision=None)
     mean = sampler.run().mean["theta"]
-    pinned = Pinned(sampler._snapshot(), None)
+    pinned = Pinned(sampler.snapshot(), None)
     sampler.param.update(d=7, gamma0=0.5)
-    *_, posterior, summary = overview(sampler._snapshot(), Context(Reference(), pinned))[1].cards
+    *_, posterior, summary = overview(sampler.snapshot(), Context(Reference(), pinned))[1].cards
     assert "had d = 5, γ₀ = 1, and " in summary.body
     x, density = posterior.views[0].layers["pinned"]
     assert np.average(x, weights=density) == pytest.approx(mean, abs=0.005)

@@ -12,7 +12,7 @@ from wl_explorer.app.links import Link, model_query, settings_query
 from wl_explorer.app.seat import Seat
 from wl_explorer.app.views.comparison import new_race
 from wl_explorer.app.visit import Visit
-from wl_explorer.models.base import values_now
+from wl_explorer.families.model import values_now
 
 # As the first release wrote them. Never edit these: they stand for links that people have kept.
 KEPT = [

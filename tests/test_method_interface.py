@@ -5,7 +5,7 @@ import json
 import pytest
 
 import wl_explorer as wl
-from wl_explorer.methods.catalogue import METHODS
+from wl_explorer.methods.registry import METHODS
 
 EVERY = [(method, {}) for method in METHODS.values()] + [(wl.McmcMle, {"single_shot": True})]
 IDS = [*METHODS, "single-shot"]
@@ -27,7 +27,7 @@ def test_chunking_and_watching_change_nothing(method, settings):
     assert (before.converged, before.summary().empty) == (False, True)
     for chunk in 1, 7, 292, 1, 1500:
         stepped.step(chunk)
-        stepped._snapshot()
+        stepped.snapshot()
         json.dumps(stepped.result().to_dict(), allow_nan=False)
     result = stepped.run()
     assert result.converged
@@ -83,4 +83,4 @@ def test_the_exact_result_has_the_posteriors_draws_and_log_z():
 
 def test_the_live_draws_leave_out_all_of_a_burn_in_that_has_ended():
     sampler = wl.WangLandau(lattice(), burn_in=1000, draws=500, precision=None)
-    assert len(sampler.run().draws) == len(sampler._snapshot().draws) == 500
+    assert len(sampler.run().draws) == len(sampler.snapshot().draws) == 500

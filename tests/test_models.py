@@ -9,7 +9,7 @@ import pytest
 from enumeration import energy
 
 import wl_explorer as wl
-from wl_explorer.kernels.repeat import repeat
+from wl_explorer.core.compiled.repeat import repeat
 
 
 def test_importing_the_package_loads_no_plotting_library():
@@ -26,7 +26,7 @@ def test_the_florentine_network():
 
 
 def test_graphs_at_the_means_of_the_papers_table_1_are_unlike_the_data():
-    rng, model = np.random.default_rng(0), wl.Network()._problem()
+    rng, model = np.random.default_rng(0), wl.Network().problem()
     table_1 = np.array([-2.14, 0.94, -1.06, 0.09])
     seen = repeat(model.sweep, model.new_state(rng), table_1, rng, 20_000, 4)[:, [0, 3]]
     batches = seen.reshape(100, -1, 2).mean(axis=1)
@@ -92,8 +92,8 @@ def test_other_grey_scales_are_brought_to_it(centre, scale):
 
 def test_a_matrix_is_reduced_to_a_simple_graph_and_every_result_says_so():
     model = wl.Network(data=np.eye(4) + 2 * np.eye(4, k=1), terms="edges")
-    assert np.array_equal(model._copy().adjacency, np.eye(4, k=1) + np.eye(4, k=-1))
-    said = " ".join(wl.fit(model._copy(), "exact").notices).lower()
+    assert np.array_equal(model.copied().adjacency, np.eye(4, k=1) + np.eye(4, k=-1))
+    said = " ".join(wl.fit(model.copied(), "exact").notices).lower()
     assert all(word in said for word in ("itself", "weight", "direct"))
 
 

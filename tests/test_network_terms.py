@@ -11,7 +11,7 @@ from hypothesis.extra.numpy import arrays
 from scipy.special import logsumexp, softmax
 
 import wl_explorer as wl
-from wl_explorer.models.florentine import ATTRIBUTES, FAMILIES
+from wl_explorer.families.network.florentine import ATTRIBUTES, FAMILIES
 
 KARATE = nx.karate_club_graph()
 GRAPHS = st.integers(4, 8).flatmap(lambda n: arrays(np.bool_, (n, n), fill=st.nothing()))
@@ -28,7 +28,7 @@ def test_each_terms_count_and_change_match_a_recount(bits):
     graph = np.triu(bits, 1) | np.triu(bits, 1).T
     model = wl.Network(data=graph, terms=ALL_TERMS, attributes=attributes(len(graph)))
     assert model.statistics == pytest.approx(graph_statistics(graph, ALL_TERMS))
-    changes, present = model._problem().conditionals()
+    changes, present = model.problem().conditionals()
     for row, (i, j) in enumerate(zip(*np.tril_indices(len(graph), -1), strict=True)):
         counts = []
         for value in False, True:

@@ -16,7 +16,7 @@ import wl_explorer as wl
 from wl_explorer.app import notebook
 from wl_explorer.app.page import Shell
 from wl_explorer.app.server.delivery import mend_delivery
-from wl_explorer.kernels import jit
+from wl_explorer.core.compiled import jit
 from wl_explorer.methods.wang_landau.loop import iterate
 
 

@@ -14,9 +14,9 @@ import pytest
 import wl_explorer as wl
 from wl_explorer.app.server.addresses import EVERYWHERE, Site
 from wl_explorer.cli import main
-from wl_explorer.console import command_line
+from wl_explorer.core.console import command_line
 from wl_explorer.live.crowd import Crowd
-from wl_explorer.methods import stopwatch
+from wl_explorer.methods.common import stopwatch
 
 TICK = 1 / 64
 FAILING = "fit ising --method mcmc-mle --theta0 0.05 --single-shot"

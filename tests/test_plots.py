@@ -71,12 +71,12 @@ def test_every_tab_is_finite_and_no_plot_is_an_unexplained_blank(model, start):
     sampler = wl.WangLandau(
         model, start=start, d=12, gamma0=0.01, draws=300, burn_in=50, precision=None
     )
-    known = Context(reference_now(model._problem(), sampler._snapshot().particles))
+    known = Context(reference_now(model.problem(), sampler.snapshot().particles))
     for chunk in [0, 1, 2, 50, 3000, 10**6]:
         sampler.step(chunk)
         for exact in Context(Reference(pending=True)), known:
             rows = [
-                row for tab in tabs_for(model).values() for row in tab(sampler._snapshot(), exact)
+                row for tab in tabs_for(model).values() for row in tab(sampler.snapshot(), exact)
             ]
             for part in board_parts(rows[:2], Display()).values():
                 json.loads(part, parse_constant=pytest.fail)

@@ -45,7 +45,7 @@ def test_the_exact_mle_of_a_graph_solves_the_likelihood_equations():
 @pytest.mark.parametrize("method", SIMULATING)
 @pytest.mark.parametrize("theta0", [None, 0.0, 0.3, 1.0])
 def test_the_mle_of_the_papers_lattice_from_any_start(method, theta0):
-    result, exact = wl.fit(LATTICE, method, theta0=theta0), LATTICE._problem().exact_maximum
+    result, exact = wl.fit(LATTICE, method, theta0=theta0), LATTICE.problem().exact_maximum
     assert result.converged, result.warnings
     error = abs(result.estimate["theta"] - exact.theta[0])
     assert error < min(4 * result.mcse["theta"], 0.001)
@@ -82,7 +82,7 @@ def test_the_reported_monte_carlo_error_is_the_real_one(method, settings):
 
 
 def test_a_single_shot_works_nearby_collapses_farther_and_then_has_no_maximum():
-    mle, variance = (value.item() for value in LATTICE._problem().exact_maximum)
+    mle, variance = (value.item() for value in LATTICE.problem().exact_maximum)
 
     def shot(standard_errors):
         theta0 = mle - standard_errors * np.sqrt(variance)
@@ -101,7 +101,7 @@ def test_a_single_shot_works_nearby_collapses_farther_and_then_has_no_maximum():
 
 def maximum_for(observed, points):
     problem = replace(
-        wl.Network(terms="edges,kstar2")._problem(), observed=np.array(observed, float)
+        wl.Network(terms="edges,kstar2").problem(), observed=np.array(observed, float)
     )
     return Sample(problem, np.zeros(2), points.astype(float)).maximum()
 
@@ -167,7 +167,7 @@ def test_a_lattices_pseudo_likelihood_matches_flipping_each_spin():
 @pytest.mark.slow
 def test_a_single_shot_that_claims_to_have_converged_is_right():
     """Two or three standard errors away, a sample that missed its tail can look healthy."""
-    mle, variance = (value.item() for value in LATTICE._problem().exact_maximum)
+    mle, variance = (value.item() for value in LATTICE.problem().exact_maximum)
     se, verdicts = np.sqrt(variance), set()
     for seed, distance in enumerate(np.linspace(-3.2, 3.2, 40)):
         result = wl.fit(

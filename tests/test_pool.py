@@ -7,11 +7,11 @@ import pytest
 from threadpoolctl import threadpool_info
 
 import wl_explorer as wl
-from wl_explorer.live import pool as pool_module
+from wl_explorer.core import pool as pool_module
+from wl_explorer.core.one_core import one_core
+from wl_explorer.core.pool import Pool, Share
+from wl_explorer.core.turns import Abandoned, abandoned_if, give_way
 from wl_explorer.live.engine import Engine
-from wl_explorer.live.pool import Pool, Share
-from wl_explorer.one_core import one_core
-from wl_explorer.turns import Abandoned, abandoned_if, give_way
 
 PATIENCE = 120
 

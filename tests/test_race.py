@@ -14,7 +14,7 @@ from wl_explorer.plots.chart import Structure, chart
 def finish(race, chunk=5000):
     while not race.finished:
         race.step(chunk)
-    return race._snapshot()
+    return race.snapshot()
 
 
 def sweeps(snapshot):
@@ -26,7 +26,7 @@ def test_the_two_get_equal_work_and_give_the_librarys_answers():
     race = Race(model, rivals=["younes"], theta0={"theta": 0.38})
     for _ in range(8):
         race.step(3001)
-    assert np.ptp(sweeps(race._snapshot())) == 0
+    assert np.ptp(sweeps(race.snapshot())) == 0
     snapshot, alone = finish(race), wl.fit(model)
     assert sweeps(snapshot) == [alone.sweeps] * 2
     shot = wl.fit(model, "mcmc-mle", single_shot=True, theta0=0.38, samples=alone.sweeps - 200)
@@ -42,10 +42,10 @@ def test_the_two_get_equal_work_and_give_the_librarys_answers():
 
 def test_moving_theta0_restarts_only_those_who_use_it_and_the_curve_peels_away():
     race = Race(wl.Ising(rows=32, cols=32), rivals=["double-metropolis"])
-    before, known = finish(race), race_views.exact_answers(race.model._problem())
+    before, known = finish(race), race_views.exact_answers(race.model.problem())
     assert "one point is enough" in lesson(before)
     race.theta0 = {"theta": 0.25}
-    assert race._snapshot().sample is not None  # at once, so that a drag never blanks the curve
+    assert race.snapshot().sample is not None  # at once, so that a drag never blanks the curve
     after = finish(race)
     for key in "wang-landau", "double-metropolis":
         assert after.standings[key] is before.standings[key]
@@ -76,11 +76,11 @@ def test_moving_theta0_restarts_only_those_who_use_it_and_the_curve_peels_away()
     ids=["no MLE", "image", "edges", "no exact answer"],
 )
 def test_every_tab_draws_with_every_method_ticked(model, objections):
-    race, known = Race(model, rivals=RIVALS, d=10), race_views.exact_answers(model._problem())
-    snapshots = [race._snapshot()]
+    race, known = Race(model, rivals=RIVALS, d=10), race_views.exact_answers(model.problem())
+    snapshots = [race.snapshot()]
     for _ in range(12):
         race.step(30_000)
-    snapshots.append(race._snapshot())
+    snapshots.append(race.snapshot())
     assert sum(bool(s.objection) for s in snapshots[1].standings.values()) == objections
     for tab in TABS.values():
         first, last = ([c for row in tab(s, known) for c in row.cards] for s in snapshots)
@@ -96,7 +96,7 @@ def test_every_tab_draws_with_every_method_ticked(model, objections):
 
 def test_a_race_has_begun_while_the_others_catch_up_with_the_pilot():
     race = Race(wl.Ising(rows=12, cols=12))
-    assert race._snapshot().iteration == 0
+    assert race.snapshot().iteration == 0
     race.step(300)
-    snapshot = race._snapshot()
+    snapshot = race.snapshot()
     assert snapshot.leader.iteration == 0 < snapshot.iteration

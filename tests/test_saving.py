@@ -13,8 +13,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import wl_explorer as wl
-from wl_explorer.io import archive, runs
-from wl_explorer.methods.catalogue import METHODS
+from wl_explorer.methods.registry import METHODS
+from wl_explorer.storage import archive, runs
 
 FIXTURES = Path(__file__).parent / "saved_runs"
 LATTICE = wl.Ising(rows=7, cols=10, true_theta=0.45, seed=3)
@@ -107,8 +107,8 @@ def test_a_model_comes_back_whole(tmp_path, model):
         assert np.array_equal(
             np.array(getattr(loaded, name), object), np.array(getattr(model, name), object)
         )
-    assert np.array_equal(loaded._problem().data, model._problem().data)
-    assert loaded._problem().notices == model._problem().notices
+    assert np.array_equal(loaded.problem().data, model.problem().data)
+    assert loaded.problem().notices == model.problem().notices
 
 
 @pytest.mark.parametrize("model", [LATTICE, IMAGE, wl.Network(terms="edges", true_theta=-1)])
@@ -117,14 +117,14 @@ def test_saved_data_outlive_a_change_in_what_a_seed_draws(tmp_path, monkeypatch,
     sampler.step(100)
     wl.save(sampler, tmp_path / "run")
     monkeypatch.setattr(
-        "wl_explorer.models.ising._simulate", lambda r, c, *_: np.ones((r, c), "i1")
+        "wl_explorer.families.ising.model._simulate", lambda r, c, *_: np.ones((r, c), "i1")
     )
     monkeypatch.setattr(
-        "wl_explorer.models.network._simulate", lambda n, *_: np.zeros((n, n), bool)
+        "wl_explorer.families.network.model._simulate", lambda n, *_: np.zeros((n, n), bool)
     )
     loaded = wl.load(tmp_path / "run")
-    assert not np.array_equal(loaded.model._copy()._problem().data, model._problem().data)
-    assert loaded.model._problem().truth == model._problem().truth
+    assert not np.array_equal(loaded.model.copied().problem().data, model.problem().data)
+    assert loaded.model.problem().truth == model.problem().truth
     assert_same(loaded.run(), sampler.run())
 
 
@@ -146,7 +146,7 @@ def test_a_version_1_file_opens_whole_and_goes_on(name):
 @pytest.fixture(scope="module")
 def content():
     sampler = wl.WangLandau(IMAGE, d=4, draws=100, burn_in=20, precision=None)
-    return runs.to_bytes(sampler.run()._kept)
+    return runs.to_bytes(sampler.run().kept)
 
 
 def edited(content, change):

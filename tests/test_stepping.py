@@ -10,7 +10,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import wl_explorer as wl
-from wl_explorer.methods.record import CAPACITY
+from wl_explorer.methods.common.record import CAPACITY
 
 SHORT = {"d": 8, "draws": 900, "burn_in": 300, "precision": None, "gamma0": 0.05}
 CASES = {
@@ -38,7 +38,7 @@ def test_chunking_and_looking_change_no_draw(name, chunks):
     while not sampler.finished:
         for chunk in chunks:
             sampler.step(chunk)
-        sampler._snapshot()
+        sampler.snapshot()
     sampler.step(50)  # past the end
     assert sampler.result().draws.equals(in_one_go(name).draws)
     assert sampler.result().mcse.equals(in_one_go(name).mcse)
@@ -56,14 +56,14 @@ def test_single_steps_and_early_results_change_no_draw():
 def test_ctrl_c_loses_nothing(monkeypatch):
     sampler = sampler_for()
     sampler.step()
-    end_stage = sampler._run._end_stage
+    end_stage = sampler.active_run._end_stage
 
     def interrupted():
         signal.raise_signal(signal.SIGINT)
         end_stage()
 
     with monkeypatch.context() as patch:
-        patch.setattr(sampler._run, "_end_stage", interrupted)
+        patch.setattr(sampler.active_run, "_end_stage", interrupted)
         with pytest.raises(KeyboardInterrupt):
             sampler.step(1000)
     assert sampler.iteration == 1001

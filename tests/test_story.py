@@ -5,7 +5,7 @@ import pytest
 
 import wl_explorer as wl
 from wl_explorer.app.views.tabs import particles
-from wl_explorer.methods.terms import log_z
+from wl_explorer.methods.common.terms import log_z
 from wl_explorer.methods.wang_landau.check import second_opinion
 from wl_explorer.methods.wang_landau.recipes import NOTHING, recipe_settings, watchable
 from wl_explorer.methods.wang_landau.tempo import Tempo
@@ -21,14 +21,14 @@ def from_nothing(model, **changes):
 
 
 def cards(sampler, context=None):
-    snapshot = sampler._snapshot()
+    snapshot = sampler.snapshot()
     context = context or Context(reference_now(snapshot.problem, snapshot.particles))
     return {card.title: card for row in overview(snapshot, context) for card in row.cards}
 
 
 def play(sampler):
     """Each frame's iteration and cards."""
-    snapshot, tempo = sampler._snapshot(), Tempo()
+    snapshot, tempo = sampler.snapshot(), Tempo()
     context = Context(reference_now(snapshot.problem, snapshot.particles))
     frames = [(0, cards(sampler, context))]
     while not sampler.finished:
@@ -119,10 +119,10 @@ def test_an_images_curve_from_the_exact_z_agrees_with_sampling_under_the_exact_z
 
 def test_the_second_opinion_agrees_with_an_exact_log_z_and_is_withheld_without_overlap():
     model = wl.Network(terms="edges,triangle", nodes=7, true_theta=[-0.5, 0.3])
-    problem, particles = model._problem(), from_nothing(model)._snapshot().particles
+    problem, particles = model.problem(), from_nothing(model).snapshot().particles
     errors = log_z(second_opinion(problem, particles), particles) - model.exact_log_z(particles)
     assert errors.std() < 0.05  # the error that the docs give for it
-    paper = wl.WangLandau(wl.Network(), preset="paper")._snapshot()
+    paper = wl.WangLandau(wl.Network(), preset="paper").snapshot()
     assert second_opinion(paper.problem, paper.particles) is None
 
 
@@ -149,7 +149,7 @@ def test_slices_of_a_vector_theta_show_the_exact_log_z_where_it_is_known():
     model = wl.Network(nodes=6, terms="edges,kstar2", true_theta=[-0.5, 0.1])
     sampler = wl.WangLandau(model)
     sampler.run()
-    snapshot = sampler._snapshot()
+    snapshot = sampler.snapshot()
     rows = particles(snapshot, Context(reference_now(snapshot.problem, snapshot.particles)))
     for view in rows[0].cards[1].views:
         (_, exact), (_, estimate) = view.layers["exact"], view.layers["estimate"]

@@ -18,7 +18,7 @@ from distributed import LocalCluster
 
 import wl_explorer as wl
 from wl_explorer import plots
-from wl_explorer.live.pool import Pool, Share
+from wl_explorer.core.pool import Pool, Share
 from wl_explorer.studies import batch, trial
 from wl_explorer.studies.chains import join
 from wl_explorer.studies.study import Study
@@ -120,10 +120,10 @@ def test_several_chains_here_and_on_dask(cluster):
 
 def test_chains_that_disagree_or_fail_have_not_converged():
     one, other = (wl.fit(SMALL, "exchange", seed=seed) for seed in (1, 2))
-    moved = join([one, replace(other, draws=other.draws + other.sd)], SMALL._problem())
+    moved = join([one, replace(other, draws=other.draws + other.sd)], SMALL.problem())
     assert not moved.converged
     assert "R-hat" in moved.warnings[0]
-    cut = join([one, wl.fit(SMALL, "exchange", max_iterations=5)], SMALL._problem())
+    cut = join([one, wl.fit(SMALL, "exchange", max_iterations=5)], SMALL.problem())
     assert not cut.converged
     assert cut.warnings[0].startswith("Chain 2: The budget")
 
@@ -226,6 +226,6 @@ def test_a_study_in_the_pool_gives_way_and_stops_when_cancelled():
     for _ in range(3):
         assert Share(pool).submit(int, "7").result(120) == 7
     study.cancel()
-    assert (study.done, len(study.runs), study._batch.breakdown) == (True, 0, "")
+    assert (study.done, len(study.runs), study.batch.breakdown) == (True, 0, "")
     pool._threads.shutdown()  # which would wait for a run that had gone on
     assert not pool._running

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import wl_explorer as wl
-from wl_explorer.methods.pilot import Pilot
+from wl_explorer.methods.common.pilot import Pilot
 
 
 def warnings_of(model, **settings):

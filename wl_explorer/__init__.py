@@ -4,21 +4,21 @@ The names below and ``wl_explorer.plots`` are the public interface; see docs/int
 """
 
 from wl_explorer.api import explore, fit, replay, study
-from wl_explorer.errors import InputError
+from wl_explorer.core.errors import InputError
+from wl_explorer.core.priors import Normal, Uniform
 from wl_explorer.exports.catalogue import export
-from wl_explorer.io.runs import load, save
+from wl_explorer.families.custom.model import CustomModel
+from wl_explorer.families.image.model import NoisyImage
+from wl_explorer.families.ising.model import Ising
+from wl_explorer.families.network.model import Network
 from wl_explorer.methods.auxiliary.samplers import Abc, DoubleMetropolis, Exchange, Moller
+from wl_explorer.methods.common.result import Result
 from wl_explorer.methods.exact import Exact
 from wl_explorer.methods.likelihood.mcmc_mle import McmcMle
 from wl_explorer.methods.likelihood.pseudo_likelihood import PseudoLikelihood
 from wl_explorer.methods.likelihood.younes import Younes
-from wl_explorer.methods.result import Result
 from wl_explorer.methods.wang_landau.sampler import WangLandau
-from wl_explorer.models.custom import CustomModel
-from wl_explorer.models.image import NoisyImage
-from wl_explorer.models.ising import Ising
-from wl_explorer.models.network import Network
-from wl_explorer.models.priors import Normal, Uniform
+from wl_explorer.storage.runs import load, save
 from wl_explorer.studies.goodness import goodness_of_fit
 from wl_explorer.studies.study import Study
 

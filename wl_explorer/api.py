@@ -5,14 +5,14 @@ import warnings
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from wl_explorer.io.writing import check_destinations, write_atomically
-from wl_explorer.methods.catalogue import method_named
-from wl_explorer.methods.result import Result
+from wl_explorer.families.model import Model, require_model
+from wl_explorer.methods.common.result import Result
+from wl_explorer.methods.registry import method_named
 from wl_explorer.methods.wang_landau.recipes import NOTHING, recipe_settings, watchable
 from wl_explorer.methods.wang_landau.sampler import WangLandau
-from wl_explorer.models.base import Model, require_model
-from wl_explorer.progress_bar import Show
+from wl_explorer.storage.writing import check_destinations, write_atomically
 from wl_explorer.studies.chains import fit_chains
+from wl_explorer.studies.progress_bar import Show
 from wl_explorer.studies.study import Methods, Study
 
 if TYPE_CHECKING:
@@ -73,10 +73,10 @@ def replay(model: Model, path: str | os.PathLike[str], **settings: Any) -> Resul
 
     require_model(model)
     usual = {} if "preset" in settings else recipe_settings(NOTHING, model)
-    sampler, reading = watchable(model, **usual | settings), model._reading
+    sampler, reading = watchable(model, **usual | settings), model.reading
     check_destinations([Path(path)], map(Path, reading.arguments.values() if reading else ()))
     write_atomically(Path(path), replay_html(sampler))
-    return sampler._run_once()
+    return sampler.run_once()
 
 
 def explore(model: Model | WangLandau, view: str = "explore", **settings: Any) -> "Viewable":

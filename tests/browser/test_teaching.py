@@ -5,8 +5,8 @@ from axe_playwright_python.sync_playwright import Axe
 from browsing import LiveView, visit
 from playwright.sync_api import expect
 
+from wl_explorer.core.view import ESTIMATE
 from wl_explorer.plots.palette import ON_DARK
-from wl_explorer.plots.view import ESTIMATE
 
 
 def serious_findings(page):

@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 import param
 
+from wl_explorer.core.priors import Distribution, parse_prior
+from wl_explorer.families.model import Model
+from wl_explorer.families.registry import EXAMPLES
 from wl_explorer.methods.wang_landau.sampler import WangLandau
-from wl_explorer.models.base import Model
-from wl_explorer.models.examples import EXAMPLES
-from wl_explorer.models.priors import Distribution, parse_prior
 
 Query = dict[str, str]
 
@@ -27,7 +27,7 @@ _NO_DATA = "This link was made on uploaded data, which a link cannot hold. These
 
 def model_query(example: str, model: Model) -> Query:
     """The model's settings. Of uploaded data a link can only say that there were some."""
-    if model._reading:
+    if model.reading:
         return {"data": _OWN_DATA}
     return {_RENAMED.get(n, n): _write(getattr(model, n)) for n in _MODEL_SETTINGS[example]}
 
@@ -60,7 +60,7 @@ class Link:
     def names_a_setting(self, example: str) -> bool:
         """Whether it sets the model or the sampler. The rest then have the library's defaults."""
         of_model = (_RENAMED.get(name, name) for name in _MODEL_SETTINGS[example])
-        return not self.query.keys().isdisjoint(["data", *of_model, *WangLandau._setting_names()])
+        return not self.query.keys().isdisjoint(["data", *of_model, *WangLandau.setting_names()])
 
     def model(self, example: str) -> Model:
         """The model. Each setting is tried with those before it, since some depend on others."""
@@ -110,7 +110,7 @@ def _start(owner: Any, values: list[float] | None) -> dict[str, float]:
         return {}
     names = _components(owner)
     prior = getattr(owner.model, "prior", None)
-    low, high = prior._for(names, 50)[:2] if prior else (0, 1)
+    low, high = prior.for_names(names, 50)[:2] if prior else (0, 1)
     if len(values) != len(names) or not np.array_equal(values, np.clip(values, low, high)):
         raise ValueError
     return dict(zip(names, values, strict=True))

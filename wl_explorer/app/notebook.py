@@ -14,10 +14,10 @@ from wl_explorer.app.views.comparison import Comparison, new_race
 from wl_explorer.app.views.explorer import Explorer
 from wl_explorer.app.views.live import LiveView
 from wl_explorer.app.widgets.base import Box
-from wl_explorer.errors import InputError
+from wl_explorer.core.errors import InputError
+from wl_explorer.families.model import Model, require_model
 from wl_explorer.methods.wang_landau.recipes import watchable
 from wl_explorer.methods.wang_landau.sampler import WangLandau
-from wl_explorer.models.base import Model, require_model
 
 _SCRIPT, _COPY = "application/javascript", "application/vnd.holoviews_load.v0+json"
 _DELAYED_START = "setTimeout(load_or_wait, 100)\n}(window))"

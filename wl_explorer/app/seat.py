@@ -6,7 +6,7 @@ from typing import Any, TypeVar
 
 import param
 
-from wl_explorer.live.pool import POOL, Share
+from wl_explorer.core.pool import POOL, Share
 from wl_explorer.plots.palette import Display
 
 _T = TypeVar("_T")

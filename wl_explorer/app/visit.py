@@ -16,11 +16,11 @@ from wl_explorer.app.views.live import LiveView
 from wl_explorer.app.views.study import Bench, StudyView
 from wl_explorer.app.widgets.base import Box, Text, box
 from wl_explorer.app.widgets.controls import button
-from wl_explorer.errors import InputError
+from wl_explorer.core.errors import InputError
+from wl_explorer.families.model import Model
+from wl_explorer.families.registry import EXAMPLES
 from wl_explorer.methods.wang_landau.recipes import NOTHING, SIDES, recipe_settings, watchable
 from wl_explorer.methods.wang_landau.sampler import WangLandau
-from wl_explorer.models.base import Model
-from wl_explorer.models.examples import EXAMPLES
 
 _EXAMPLES = {"Ising lattice": "ising", "Noisy image": "image", "Social network": "network"}
 _VIEWS = {"Explore": "explore", "Compare methods": "compare", "Study": "study"}
@@ -62,7 +62,7 @@ class Visit(param.Parameterized):
             self._open(choice, self.view, _example(choice, self.view))
         else:
             view = "explore" if choice.sampler else self.view
-            self._open(choice.model._problem().kind, view, choice.model, sampler=choice.sampler)
+            self._open(choice.model.problem().kind, view, choice.model, sampler=choice.sampler)
 
     def query(self) -> Query:
         """Every setting, as a link holds them."""
@@ -95,9 +95,9 @@ class Visit(param.Parameterized):
         if (last := self._models.get(self.example)) is None:
             return _example(self.example, self.view)
         try:
-            return last._copy()
+            return last.copied()
         except InputError:  # a network was left with terms that pose no problem, such as none
-            return EXAMPLES[self.example]() if last.data is None else last._copy(terms=["edges"])
+            return EXAMPLES[self.example]() if last.data is None else last.copied(terms=["edges"])
 
     def _open(
         self,
@@ -139,7 +139,7 @@ class Visit(param.Parameterized):
         if view != "explore":
             return self._bench if view == "study" else new_race(model)
         return watchable(
-            model, **{} if linked or model._reading else recipe_settings(NOTHING, model)
+            model, **{} if linked or model.reading else recipe_settings(NOTHING, model)
         )
 
     def _lesson(self) -> list[Box]:
@@ -164,5 +164,5 @@ def _example(name: str, view: str) -> Model:
     """For watching, a lattice is small enough to be learnt from nothing in a second."""
     model = EXAMPLES[name]()
     if view == "explore":
-        model._square(SIDES[NOTHING])
+        model.make_square(SIDES[NOTHING])
     return model

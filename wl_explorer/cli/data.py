@@ -7,11 +7,11 @@ from pathlib import Path
 from typing import Any
 
 from wl_explorer.cli.status import DONE
-from wl_explorer.errors import InputError
-from wl_explorer.models.base import Model
-from wl_explorer.models.examples import EXAMPLES
-from wl_explorer.models.image import NoisyImage
-from wl_explorer.seeds import LARGEST_SEED
+from wl_explorer.core.errors import InputError
+from wl_explorer.core.seeds import LARGEST_SEED
+from wl_explorer.families.image.model import NoisyImage
+from wl_explorer.families.model import Model
+from wl_explorer.families.registry import EXAMPLES
 
 _ONLY_FOR = dict.fromkeys(["terms", "nodes", "relation", "columns", "prior"], "network") | {
     "add_noise": "image"
@@ -65,7 +65,7 @@ def add_data_options(
 
 
 def describe(arguments: argparse.Namespace) -> int:
-    problem = load(arguments)._problem()
+    problem = load(arguments).problem()
     if arguments.json:
         print(json.dumps({"model": problem.kind, "data": problem.description}))
     else:

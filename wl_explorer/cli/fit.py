@@ -9,13 +9,13 @@ from pathlib import Path
 from wl_explorer.cli.data import add_data_options, input_files, load
 from wl_explorer.cli.settings import add_shared_options, construct, settings_for
 from wl_explorer.cli.status import DONE, INTERRUPTED, NOT_TRUSTWORTHY
-from wl_explorer.console import command_line
-from wl_explorer.errors import InputError
+from wl_explorer.core.console import command_line
+from wl_explorer.core.errors import InputError
 from wl_explorer.exports.catalogue import EXPORTS, export, prepare_folder
-from wl_explorer.io import runs
-from wl_explorer.io.writing import check_destinations
-from wl_explorer.methods.catalogue import METHODS
-from wl_explorer.methods.result import Result
+from wl_explorer.methods.common.result import Result
+from wl_explorer.methods.registry import METHODS
+from wl_explorer.storage import runs
+from wl_explorer.storage.writing import check_destinations
 from wl_explorer.studies.chains import fit_chains
 
 
@@ -76,12 +76,12 @@ def _check_outputs(arguments: argparse.Namespace, inputs: list[Path]) -> None:
 def _finish(arguments: argparse.Namespace, result: Result, interrupted: bool) -> int:
     """The report comes first, so that a full disk cannot lose it."""
     print(json.dumps(result.to_dict(), allow_nan=False) if arguments.json else result, flush=True)
-    if arguments.save or (interrupted and result._kept):
+    if arguments.save or (interrupted and result.kept):
         path = arguments.save or _unused("interrupted", runs.SUFFIX)
         runs.save(result, path)
         going_on = f" To go on: {command_line('resume', str(path))}" if interrupted else ""
         print(f"Saved the run in {path}.{going_on}", file=sys.stderr)
-    if arguments.export or (interrupted and not result._kept):
+    if arguments.export or (interrupted and not result.kept):
         folder = arguments.export or _unused("interrupted", "")
         names = ", ".join(path.name for path in export(result, folder))
         print(f"Wrote in {folder}: {names}", file=sys.stderr)

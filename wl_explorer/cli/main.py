@@ -13,8 +13,8 @@ from wl_explorer.cli.replay import add_replay_options, replay
 from wl_explorer.cli.serve import add_serve_options, serve
 from wl_explorer.cli.status import BAD_INPUT, INTERRUPTED
 from wl_explorer.cli.study import add_study_options, study
-from wl_explorer.console import SPELL
-from wl_explorer.errors import InputError
+from wl_explorer.core.console import SPELL
+from wl_explorer.core.errors import InputError
 
 
 def main(argv: Sequence[str] | None = None) -> int:

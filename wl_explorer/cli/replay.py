@@ -7,7 +7,7 @@ from pathlib import Path
 from wl_explorer import api
 from wl_explorer.cli.data import add_data_options, load
 from wl_explorer.cli.status import DONE, NOT_TRUSTWORTHY
-from wl_explorer.errors import InputError
+from wl_explorer.core.errors import InputError
 from wl_explorer.methods.wang_landau.recipes import NOTHING, PAPER, SIDES
 from wl_explorer.methods.wang_landau.settings import PRESETS
 
@@ -26,7 +26,7 @@ def replay(arguments: argparse.Namespace) -> int:
     if arguments.max_iterations is not None and arguments.max_iterations < 1:
         raise InputError("--max-iterations must be 1 or more.")
     model = load(arguments)
-    model._square(SIDES[PAPER if arguments.preset == PAPER else NOTHING])
+    model.make_square(SIDES[PAPER if arguments.preset == PAPER else NOTHING])
     given = {name: getattr(arguments, name) for name in ("seed", "preset", "max_iterations")}
     result = api.replay(model, arguments.out, **{k: v for k, v in given.items() if v is not None})
     verdict = "converged" if result.converged else "has not converged"

@@ -15,7 +15,7 @@ from wl_explorer.app.server.addresses import (
     checked_origin,
 )
 from wl_explorer.cli.status import DONE
-from wl_explorer.errors import InputError
+from wl_explorer.core.errors import InputError
 
 _PASSWORD = "WL_EXPLORER_PASSWORD"
 

@@ -3,11 +3,11 @@
 import argparse
 from typing import Any
 
-from wl_explorer.errors import InputError
-from wl_explorer.methods.base import Method
-from wl_explorer.methods.catalogue import METHODS, method_named
+from wl_explorer.core.errors import InputError
+from wl_explorer.families.model import Model
+from wl_explorer.methods.common.base import Method
+from wl_explorer.methods.registry import METHODS, method_named
 from wl_explorer.methods.wang_landau.settings import PRESETS
-from wl_explorer.models.base import Model
 
 
 def numbers(text: str) -> list[float]:

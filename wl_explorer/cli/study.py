@@ -8,10 +8,10 @@ from typing import Any
 from wl_explorer.cli.data import add_data_options, input_files, load
 from wl_explorer.cli.settings import add_shared_options, construct, numbers, settings_for
 from wl_explorer.cli.status import DONE, INTERRUPTED, NOT_TRUSTWORTHY
-from wl_explorer.errors import InputError
+from wl_explorer.core.errors import InputError
 from wl_explorer.exports.tables import to_csv
-from wl_explorer.io.writing import check_destinations, write_atomically
-from wl_explorer.models.examples import EXAMPLES
+from wl_explorer.families.registry import EXAMPLES
+from wl_explorer.storage.writing import check_destinations, write_atomically
 from wl_explorer.studies.study import VARIED, Study
 
 _SIMULATION = {
@@ -60,7 +60,7 @@ def study(arguments: argparse.Namespace) -> int:
         construct(key, model, **settings)
     design = arguments.repeats, arguments.vary, arguments.seed
     found = Study(model, methods, *design, arguments.workers, arguments.scheduler).wait()
-    found.notices[:0] = model._reading.notices if model._reading else ()
+    found.notices[:0] = model.reading.notices if model.reading else ()
     print(json.dumps(found.to_dict(), allow_nan=False) if arguments.json else found)
     if arguments.csv:
         write_atomically(arguments.csv, to_csv(found.runs))
@@ -70,7 +70,7 @@ def study(arguments: argparse.Namespace) -> int:
         write_atomically(arguments.html, figures.as_html(figures.study(found), "Study"))
     if found.complete:
         return DONE
-    return NOT_TRUSTWORTHY if found._batch.breakdown else INTERRUPTED
+    return NOT_TRUSTWORTHY if found.batch.breakdown else INTERRUPTED
 
 
 def _simulation_settings(arguments: argparse.Namespace) -> dict[str, Any]:

@@ -3,7 +3,7 @@
 import os
 from pathlib import Path
 
-from wl_explorer.errors import InputError
+from wl_explorer.core.errors import InputError
 
 FIRST = "1_why_z_is_a_problem.ipynb"
 _FOR_AUTHORS = Path("refresh.py")

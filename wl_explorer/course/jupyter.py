@@ -4,7 +4,7 @@ import socket
 from importlib.util import find_spec
 from pathlib import Path
 
-from wl_explorer.errors import InputError
+from wl_explorer.core.errors import InputError
 
 _NEEDED = {"jupyterlab": "JupyterLab", "matplotlib": "Matplotlib"}
 

@@ -5,13 +5,13 @@ from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import NamedTuple
 
-from wl_explorer.errors import InputError
+from wl_explorer.core.errors import InputError
 from wl_explorer.exports import pictures, tables
 from wl_explorer.exports.script import RUN_FILE, as_python
-from wl_explorer.io import runs
-from wl_explorer.io.writing import check_destinations, write_atomically
-from wl_explorer.methods.kept import KeptRun
-from wl_explorer.methods.result import Result
+from wl_explorer.methods.common.kept import KeptRun
+from wl_explorer.methods.common.result import Result
+from wl_explorer.storage import runs
+from wl_explorer.storage.writing import check_destinations, write_atomically
 
 
 class Export(NamedTuple):
@@ -24,7 +24,7 @@ class Export(NamedTuple):
 
     def lack(self, result: Result) -> str | None:
         """What a result would need in order to give this file, if it cannot."""
-        if result._problem.kind not in self.kinds:
+        if result.problem.kind not in self.kinds:
             return f"the {' or '.join(self.kinds)} model"
         return self.needs if self.needs and not _NEEDS[self.needs](result) else None
 
@@ -32,7 +32,7 @@ class Export(NamedTuple):
 _NEEDS: dict[str, Callable[[Result], bool]] = {
     "draws of θ": lambda result: len(result.draws) > 0,
     "an answer": lambda result: len(result.summary()) > 0,
-    "a single chain": lambda result: result._kept is not None,
+    "a single chain": lambda result: result.kept is not None,
 }
 
 
@@ -43,7 +43,7 @@ def _report(result: Result) -> bytes:
 
 
 def _from_kept(make: Callable[[KeptRun], bytes]) -> Callable[[Result], bytes]:
-    return lambda result: make(result._kept)  # type: ignore[arg-type]
+    return lambda result: make(result.kept)  # type: ignore[arg-type]
 
 
 _IMAGE, _NETWORK, _BUILT_IN = ("image",), ("network",), ("ising", "image", "network")
@@ -77,8 +77,8 @@ def export(
             raise InputError(f"Unknown file {name!r}. This result gives: {', '.join(possible)}.")
         if name not in possible:
             raise InputError(f"{name} needs {EXPORTS[name].lack(result)}.")
-    assert result._problem.origin
-    reading = result._problem.origin.settings["_reading"]
+    assert result.problem.origin
+    reading = result.problem.origin.settings["_reading"]
     paths = prepare_folder(
         Path(folder), names, map(Path, reading.arguments.values() if reading else ())
     )

@@ -4,8 +4,8 @@ import io
 
 import numpy as np
 
-from wl_explorer.kernels.workspace import Array
-from wl_explorer.methods.result import Result
+from wl_explorer.core.compiled.workspace import Array
+from wl_explorer.methods.common.result import Result
 
 
 def denoised(result: Result) -> bytes:

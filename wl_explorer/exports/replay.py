@@ -8,9 +8,10 @@ from string import Template
 
 from bokeh.resources import Resources
 
+from wl_explorer.core.one_core import one_core
+from wl_explorer.core.turns import give_way
 from wl_explorer.methods.wang_landau.sampler import WangLandau
 from wl_explorer.methods.wang_landau.tempo import Tempo
-from wl_explorer.one_core import one_core
 from wl_explorer.plots.board import trouble_box
 from wl_explorer.plots.frames import PAINTER, STYLES, Parts, board_parts, changes, text_parts
 from wl_explorer.plots.palette import Display
@@ -18,7 +19,6 @@ from wl_explorer.plots.story.narration import status
 from wl_explorer.plots.story.overview import overview
 from wl_explorer.plots.story.pinned import Context
 from wl_explorer.plots.story.reference import reference_now
-from wl_explorer.turns import give_way
 
 LARGEST_REPLAY = 5_500_000  # bytes. A run with large pictures gets fewer frames.
 _SECONDS = 1 / 12  # between frames
@@ -29,7 +29,7 @@ _SUBJECTS = {"ising": "an Ising lattice", "image": "a noisy image", "network": "
 @one_core()
 def replay_html(sampler: WangLandau) -> bytes:
     """Run a new sampler to its verdict, at the page's pace, and give the file that shows it."""
-    subject = _SUBJECTS.get(sampler.model._problem().kind, "your own model")
+    subject = _SUBJECTS.get(sampler.model.problem().kind, "your own model")
     fields = {
         "title": f"Wang–Landau on {subject}: a replay",
         "styles": "".join(STYLES.values()),
@@ -45,7 +45,7 @@ def replay_html(sampler: WangLandau) -> bytes:
 
 
 def _frames(sampler: WangLandau) -> Iterator[Parts]:
-    tempo, snapshot, last = Tempo(), sampler._snapshot(), Parts()
+    tempo, snapshot, last = Tempo(), sampler.snapshot(), Parts()
     context = Context(reference_now(snapshot.problem, snapshot.particles))
     while True:
         ended = snapshot.converged is not None
@@ -57,7 +57,7 @@ def _frames(sampler: WangLandau) -> Iterator[Parts]:
         if ended:
             return
         tempo.play(sampler, _SECONDS, lambda: bool(give_way()))  # type: ignore[func-returns-value]
-        snapshot = sampler._snapshot()
+        snapshot = sampler.snapshot()
 
 
 def _recording(frames: list[Parts], seconds: float) -> str:

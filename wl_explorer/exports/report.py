@@ -7,12 +7,12 @@ from typing import Any
 from bokeh.embed import components
 from bokeh.resources import Resources
 
+from wl_explorer.core.view import ESTIMATE, LOOKS, TRUTH, View
 from wl_explorer.exports.script import as_python
-from wl_explorer.methods.result import Result
+from wl_explorer.methods.common.result import Result
 from wl_explorer.methods.wang_landau.estimate import Estimate
 from wl_explorer.plots import data_views, goodness_views, result_views
 from wl_explorer.plots.chart import chart
-from wl_explorer.plots.view import ESTIMATE, LOOKS, TRUTH, View
 from wl_explorer.studies.goodness import GRAPHS, goodness_of_fit
 
 _MODELS = {"ising": "Ising lattice", "image": "Noisy image", "network": "Network"}
@@ -38,7 +38,7 @@ Section = tuple[str, str, Iterable[View]]
 
 def report(result: Result) -> bytes:
     """The verdict, the summary, the figures, and the program that repeats the run."""
-    problem, method = result._problem, LOOKS[result.method].label
+    problem, method = result.problem, LOOKS[result.method].label
     title = f"{_MODELS.get(problem.kind, 'Your model')}, by {method}"
     body = [f"<h1>{title}</h1>", _verdict(result), _facts(result), _summary(result)]
     sections = [(name, words, list(map(_figure, views))) for name, words, views in _plots(result)]
@@ -47,8 +47,8 @@ def report(result: Result) -> bytes:
     for name, words, figures in sections:
         plots = "".join(f"<div>{next(unused)}</div>" for _ in figures)
         body.append(f"<h2>{name}</h2><p>{words}</p><div class=plots>{plots}</div>")
-    if result._kept and problem.kind != "custom":
-        body.append(f"<h2>To repeat it</h2><pre>{escape(as_python(result._kept))}</pre>")
+    if result.kept and problem.kind != "custom":
+        body.append(f"<h2>To repeat it</h2><pre>{escape(as_python(result.kept))}</pre>")
     library = "\n".join(Resources("inline", components=["bokeh"]).js_raw)
     page = (
         '<!DOCTYPE html><html lang=en><head><meta charset="utf-8">'
@@ -68,7 +68,7 @@ def _verdict(result: Result) -> str:
 
 
 def _facts(result: Result) -> str:
-    problem = result._problem
+    problem = result.problem
     assert problem.origin
     size = " × ".join(map(str, problem.data.shape))
     pairs = list(problem.description["statistics"].items())
@@ -91,7 +91,7 @@ def _summary(result: Result) -> str:
 
 
 def _plots(result: Result) -> Iterator[Section]:
-    problem, names = result._problem, result._problem.all_names
+    problem, names = result.problem, result.problem.all_names
     if (chances := result.pixel_probabilities) is not None:
         assert result.denoised is not None
         pictures = map(data_views.picture, (result.denoised, 2 * chances - 1))

@@ -4,11 +4,11 @@ import json
 from collections.abc import Mapping
 from typing import Any
 
-from wl_explorer.methods.catalogue import METHODS
-from wl_explorer.methods.kept import KeptRun
+from wl_explorer.core.priors import Distribution
+from wl_explorer.core.problem import Problem
+from wl_explorer.methods.common.kept import KeptRun
+from wl_explorer.methods.registry import METHODS
 from wl_explorer.methods.wang_landau.settings import preset_values
-from wl_explorer.models.priors import Distribution
-from wl_explorer.models.problem import Problem
 
 RUN_FILE = "run.wlrun"
 _WIDTH = 88
@@ -48,7 +48,7 @@ def as_python(kept: KeptRun) -> str:
 def _model(problem: Problem) -> list[str]:
     assert problem.origin
     kind, everything = problem.origin
-    reading, needed = everything["_reading"], kind._needed(everything)  # type: ignore[attr-defined]
+    reading, needed = everything["_reading"], kind.needed_settings(everything)  # type: ignore[attr-defined]
     if reading and not reading.arguments:
         why = "# The data were not read from files, so they come from the saved run."
         return [why, f"model = wl.load({_literal(RUN_FILE)}).model"]

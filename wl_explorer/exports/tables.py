@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from wl_explorer.methods.result import Result
-from wl_explorer.models.network import node_facts
+from wl_explorer.families.network.model import node_facts
+from wl_explorer.methods.common.result import Result
 from wl_explorer.studies.goodness import goodness_of_fit
 
 _STARTS_A_FORMULA = ("=", "+", "-", "@", "\t", "\r", "＝", "＋", "－", "＠")
@@ -31,7 +31,7 @@ def draws(result: Result) -> bytes:
 
 def summary(result: Result) -> bytes:
     """A row for each parameter. The verdict is on every row, so that no copy loses it."""
-    table = result.summary().reindex(result._problem.all_names).reset_index()
+    table = result.summary().reindex(result.problem.all_names).reset_index()
     verdict = {"converged": result.converged, "warnings": " ".join(result.warnings)}
     return to_csv(table.assign(method=result.method, seed=result.seed, **verdict))
 
@@ -43,15 +43,15 @@ def goodness(result: Result) -> bytes:
 
 def ties(result: Result) -> bytes:
     """The graph as it was fitted, as an edge list."""
-    names = np.array(result._problem.labels, object)
-    source, target = np.nonzero(np.triu(result._problem.data))
+    names = np.array(result.problem.labels, object)
+    source, target = np.nonzero(np.triu(result.problem.data))
     return to_csv(pd.DataFrame({"source": names[source], "target": names[target]}))
 
 
 def nodes(result: Result) -> bytes:
     """Its nodes, with their attributes."""
-    assert result._problem.origin
-    labels, attributes = node_facts(result._problem.origin.settings)
+    assert result.problem.origin
+    labels, attributes = node_facts(result.problem.origin.settings)
     table = pd.DataFrame(dict(attributes), index=range(len(labels)))
     table.insert(0, "name", labels, allow_duplicates=True)
     return to_csv(table)

@@ -2,7 +2,7 @@
 
 import time
 
-from wl_explorer.live.pool import POOL
+from wl_explorer.core.pool import POOL
 
 _SHORTEST_GAP = 0.07  # seconds between a lone view's frames
 _PAINTING_SHARE = 0.75  # of the GIL; the rest is for clicks, newcomers and the sampling's Python

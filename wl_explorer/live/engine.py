@@ -16,15 +16,15 @@ from typing import Any
 
 import param
 
-from wl_explorer.errors import InputError
+from wl_explorer.core.errors import InputError
+from wl_explorer.core.one_core import one_core
+from wl_explorer.core.pool import POOL, Share
+from wl_explorer.core.turns import abandoned_if, give_way
 from wl_explorer.live.packing import Packed
-from wl_explorer.live.pool import POOL, Share
-from wl_explorer.methods.base import Method
+from wl_explorer.methods.common.base import Method
+from wl_explorer.methods.common.watching import watched
 from wl_explorer.methods.wang_landau.sampler import WangLandau
 from wl_explorer.methods.wang_landau.tempo import Tempo
-from wl_explorer.methods.watching import watched
-from wl_explorer.one_core import one_core
-from wl_explorer.turns import abandoned_if, give_way
 
 AUTO, FLAT_OUT = "auto", "max"
 SPEEDS: dict[str, Any] = {f"{10**power:,}": 10**power for power in range(5)} | {
@@ -260,13 +260,13 @@ class Engine(param.Parameterized):
             if chunk.stale:
                 return False, None
             with abandoned_if(lambda: chunk.stale):  # a pilot can be dropped, unlike a step
-                method._current()
+                method.current_run()
             if chunk.extend:
                 method.extend()
             self._step(chunk)
             if chunk.stale:
                 return False, None
-            frame = self._prepare(method._snapshot())
+            frame = self._prepare(method.snapshot())
             finished = method.finished
         if chunk.iterations == math.inf:  # go on until a tick collects this, so as never to idle
             self._overtime = chunk, self._submit(self._step, replace(chunk, steps=0))
@@ -277,7 +277,7 @@ class Engine(param.Parameterized):
         method: Any = self.method
         made, wanted, end = 0, chunk.steps + chunk.iterations, time.monotonic() + chunk.seconds
         while made < wanted and not chunk.stop.is_set() and not method.finished:
-            made += method.step(int(min(wanted - made, method._iterations_in(chunk.seconds / 5))))
+            made += method.step(int(min(wanted - made, method.iterations_in(chunk.seconds / 5))))
             if made < chunk.steps:
                 give_way()
             elif time.monotonic() > end:

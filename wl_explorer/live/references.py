@@ -4,14 +4,14 @@ from collections.abc import Hashable
 from concurrent.futures import Future, wait
 from typing import Any
 
-from wl_explorer.live.pool import Share
-from wl_explorer.memo import Memo
+from wl_explorer.core.memo import Memo
+from wl_explorer.core.one_core import one_core
+from wl_explorer.core.pool import Share
+from wl_explorer.core.turns import Abandoned, abandoned_if, give_way
 from wl_explorer.methods.race import RaceSnapshot
 from wl_explorer.methods.wang_landau.snapshot import Snapshot
-from wl_explorer.one_core import one_core
 from wl_explorer.plots.race_views import Known, exact_answers
 from wl_explorer.plots.story.reference import Need, Reference, needs
-from wl_explorer.turns import Abandoned, abandoned_if, give_way
 
 _SHARED = Memo(128)
 _PATIENCE = 0.25  # seconds for which a frame waits, so that quick answers come with their data

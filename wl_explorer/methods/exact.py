@@ -5,20 +5,20 @@ from typing import Any
 
 import numpy as np
 
-from wl_explorer.exact.curve import spline
-from wl_explorer.exact.maximum import Maximum
-from wl_explorer.methods.answer import MAXIMUM_COLUMNS, Answer
+from wl_explorer.core.exact.curve import spline
+from wl_explorer.core.exact.maximum import Maximum
+from wl_explorer.core.problem import Problem
+from wl_explorer.core.seeds import stream
+from wl_explorer.families.model import NO_EXACT_ANSWER, at_each
 from wl_explorer.methods.auxiliary.loop import KNOWN_Z, Rule, look_up
 from wl_explorer.methods.auxiliary.run import AuxiliaryRun
 from wl_explorer.methods.auxiliary.samplers import ChainMethod
-from wl_explorer.methods.base import EXACT
+from wl_explorer.methods.common.answer import MAXIMUM_COLUMNS, Answer
+from wl_explorer.methods.common.base import EXACT
+from wl_explorer.methods.common.result import posterior_fields
+from wl_explorer.methods.common.run import Progress, Run
+from wl_explorer.methods.common.store import Store
 from wl_explorer.methods.likelihood.base import outside_prior
-from wl_explorer.methods.result import posterior_fields
-from wl_explorer.methods.run import Progress, Run
-from wl_explorer.methods.store import Store
-from wl_explorer.models.base import NO_EXACT_ANSWER, at_each
-from wl_explorer.models.problem import Problem
-from wl_explorer.seeds import stream
 
 _NO_MAXIMUM = (
     "The likelihood has no single maximum: the data's statistics are at their limit, or one of "
@@ -98,5 +98,5 @@ class Exact(ChainMethod):
         return _KnownZ if problem.latent else _Quadrature
 
     @classmethod
-    def _objection(cls, problem: Problem) -> str | None:
+    def objection(cls, problem: Problem) -> str | None:
         return None if problem.exact_log_z else NO_EXACT_ANSWER

@@ -12,19 +12,19 @@ from typing import Any
 import numpy as np
 import param
 
-from wl_explorer.kernels.workspace import Array
-from wl_explorer.methods.answer import Answer
+from wl_explorer.core.compiled.workspace import Array
+from wl_explorer.core.problem import Problem
+from wl_explorer.families.model import Model, values_now
 from wl_explorer.methods.auxiliary.samplers import Abc, DoubleMetropolis
-from wl_explorer.methods.base import Method
-from wl_explorer.methods.catalogue import METHODS
+from wl_explorer.methods.common.answer import Answer
+from wl_explorer.methods.common.base import Method
+from wl_explorer.methods.common.run import Progress
 from wl_explorer.methods.likelihood.base import PointMethod
 from wl_explorer.methods.likelihood.importance import Sample
 from wl_explorer.methods.likelihood.mcmc_mle import McmcMle
-from wl_explorer.methods.run import Progress
+from wl_explorer.methods.registry import METHODS
 from wl_explorer.methods.wang_landau.sampler import WangLandau
 from wl_explorer.methods.wang_landau.snapshot import Snapshot
-from wl_explorer.models.base import Model, values_now
-from wl_explorer.models.problem import Problem
 
 LEADER, SINGLE_SHOT = "wang-landau", "single-shot"
 RIVALS = [key for key in METHODS if key != LEADER]
@@ -74,7 +74,7 @@ class _Entrant:
     def refresh(self, settings: dict[str, Any]) -> bool:
         """Take on the settings that apply. Return whether that started a new run."""
         self.method.param.update({k: v for k, v in settings.items() if k in self.method.param})
-        previous, self.run = self.run, self.method._current()
+        previous, self.run = self.run, self.method.current_run()
         if self.run is not previous:
             self._history: list[tuple[float, Array]] = []
             self._checkpoint = 100
@@ -87,7 +87,7 @@ class _Entrant:
         while run.faults is None and run.sweeps < sweeps:
             each = max(round(run.iteration_cost / run.problem.sweep_cost), 1)
             wanted = min(math.ceil((sweeps - run.sweeps) / each), self._checkpoint - run.iteration)
-            self.method._advance(run, wanted)
+            self.method.advance_run(run, wanted)
             if run.iteration == self._checkpoint:
                 self._checkpoint = int(self._checkpoint * _CHECKPOINT_GROWTH)
                 self._history += self._now(run.answer())
@@ -103,14 +103,14 @@ class _Entrant:
             )
             standing = Standing(
                 key=self.key,
-                exactness=self.method._exactness(run.problem),
+                exactness=self.method.exactness_for(run.problem),
                 bayesian=not isinstance(self.method, PointMethod),
                 answer=answer,
                 converged=None if run.faults is None else not run.faults,
                 trouble=tuple(run.faults or hints),
                 notices=tuple(run.notices()),
                 sweeps=run.sweeps,
-                seconds=self.method._stopwatch.seconds,
+                seconds=self.method.stopwatch.seconds,
                 history=tuple(self._history + self._now(answer)),
             )
             self._standing = moment, standing
@@ -121,7 +121,7 @@ class _Entrant:
             self._history and np.array_equal(self._history[-1][1], answer.centre)
         ):
             return []
-        return [(self.method._stopwatch.seconds, answer.centre)]
+        return [(self.method.stopwatch.seconds, answer.centre)]
 
 
 class Race(param.Parameterized):
@@ -137,7 +137,7 @@ class Race(param.Parameterized):
 
     def __init__(self, model: Model, **settings: Any) -> None:
         super().__init__(model=model, **{"d": WangLandau(model).d} | settings)
-        self._entrants: dict[str, _Entrant] = {}
+        self.entrants: dict[str, _Entrant] = {}
         self._objections: dict[str, str | None] = {}  # for every method entered, in order
 
     @property
@@ -162,54 +162,54 @@ class Race(param.Parameterized):
 
     def extend(self) -> None:
         """Let every method go on past its verdict."""
-        for entrant in self._current().values():
+        for entrant in self.current_run().values():
             entrant.method.extend()
-        if shot := self._entrants.get(SINGLE_SHOT):
+        if shot := self.entrants.get(SINGLE_SHOT):
             shot.run.aim_for(_ENDLESS)
 
-    def _iterations_in(self, seconds: float) -> int:
-        cost = self.model._problem().sweep_cost * max(len(self._entrants), 1)
-        slowness = max((e.method._slowness for e in self._unfinished()), default=1.0)
+    def iterations_in(self, seconds: float) -> int:
+        cost = self.model.problem().sweep_cost * max(len(self.entrants), 1)
+        slowness = max((e.method.slowness for e in self._unfinished()), default=1.0)
         return max(1, int(seconds * 1e9 / (cost * slowness)))
 
     def _unfinished(self) -> list[_Entrant]:
-        return [entrant for entrant in self._current().values() if entrant.run.faults is None]
+        return [entrant for entrant in self.current_run().values() if entrant.run.faults is None]
 
     def _pace_single_shot(self, goal: int) -> None:
-        leader, shot = self._entrants[LEADER].run, self._entrants[SINGLE_SHOT]
+        leader, shot = self.entrants[LEADER].run, self.entrants[SINGLE_SHOT]
         if leader.faults is not None:
             shot.run.aim_for(leader.sweeps)
             shot.catch_up(goal)
         else:  # the leader's iterations may take it a few sweeps past the goal
             shot.catch_up(leader.sweeps if leader.sweeps < goal + 10 else goal)
 
-    def _current(self) -> dict[str, _Entrant]:
+    def current_run(self) -> dict[str, _Entrant]:
         """The entrants that the settings call for. One restarts only if its own have changed."""
-        model, problem = self.model, self.model._problem()
+        model, problem = self.model, self.model.problem()
         settings = values_now(self, ["seed", "d", "tolerance", "auxiliary_sweeps"])
         theta0 = [self.theta0.get(name) for name in problem.names]
         settings["theta0"] = None if None in theta0 else theta0
-        if (leader := self._entrants.get(LEADER)) and leader.run.problem is not problem:
+        if (leader := self.entrants.get(LEADER)) and leader.run.problem is not problem:
             self.reset()  # a preset depends on the number of components
         keys = [LEADER, SINGLE_SHOT, *(key for key in RIVALS if key in self.rivals)]
-        self._objections = {key: _class(key)._objection(problem) for key in keys}
+        self._objections = {key: _class(key).objection(problem) for key in keys}
         entrants = {}
         for key in (key for key in keys if not self._objections[key]):
-            entrant = entrants[key] = self._entrants.get(key) or _enter(key, model)
+            entrant = entrants[key] = self.entrants.get(key) or _enter(key, model)
             if entrant.refresh(settings) and key == LEADER:
                 # The single shot's sweeps were matched to another run's.
-                self._retain({k: e for k, e in self._entrants.items() if k != SINGLE_SHOT})
+                self._retain({k: e for k, e in self.entrants.items() if k != SINGLE_SHOT})
         self._retain(entrants)
         return entrants
 
     def _retain(self, entrants: dict[str, _Entrant]) -> None:
         """Free the others' runs now, since their methods wait for a garbage collection."""
-        for key in self._entrants.keys() - entrants.keys():
-            self._entrants[key].method.reset()
-        self._entrants = entrants
+        for key in self.entrants.keys() - entrants.keys():
+            self.entrants[key].method.reset()
+        self.entrants = entrants
 
-    def _snapshot(self) -> RaceSnapshot:
-        entrants = self._current()
+    def snapshot(self) -> RaceSnapshot:
+        entrants = self.current_run()
         leader, shot = entrants[LEADER], entrants.get(SINGLE_SHOT)
         if shot and leader.run.iteration and not shot.run.iteration:
             self._pace_single_shot(_FIRST_SWEEPS)
@@ -223,7 +223,7 @@ class Race(param.Parameterized):
         return RaceSnapshot(
             problem=leader.run.problem,
             standings=standings,
-            leader=leader.method._snapshot(),
+            leader=leader.method.snapshot(),
             theta0=shot.run.theta if shot else None,
             sample=shot.run.sample() if shot else None,
             progress=Progress(float(np.mean(shares)), leader.run.progress().message),

@@ -7,8 +7,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from html import escape
 
+from wl_explorer.core.view import LOOKS, View
 from wl_explorer.plots.palette import adaptable
-from wl_explorer.plots.view import LOOKS, View
 
 
 @dataclass(frozen=True)

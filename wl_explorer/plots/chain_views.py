@@ -2,11 +2,9 @@
 
 import numpy as np
 
-from wl_explorer.exact.posterior import Marginal
-from wl_explorer.kernels.workspace import Array
-from wl_explorer.methods import diagnostics
-from wl_explorer.methods.wang_landau.loop import FINAL_GAMMA
-from wl_explorer.plots.view import (
+from wl_explorer.core.compiled.workspace import Array
+from wl_explorer.core.exact.posterior import Marginal
+from wl_explorer.core.view import (
     Layer,
     Limits,
     View,
@@ -17,6 +15,8 @@ from wl_explorer.plots.view import (
     symbol,
     upright,
 )
+from wl_explorer.methods.common import diagnostics
+from wl_explorer.methods.wang_landau.loop import FINAL_GAMMA
 
 _WAITING = "No draws until\nZ is learnt"
 _TRACE_POINTS = 1000

@@ -13,8 +13,8 @@ from bokeh.models import (
 from bokeh.palettes import interp_palette
 from bokeh.plotting import figure
 
+from wl_explorer.core.view import DARK, LIGHT, STYLES, View
 from wl_explorer.plots.palette import Display
-from wl_explorer.plots.view import DARK, LIGHT, STYLES, View
 
 SHADES = interp_palette((DARK, LIGHT), 64)
 NO_VALUE = "#CC79A7"

@@ -4,10 +4,10 @@ from functools import lru_cache
 
 import numpy as np
 
-from wl_explorer.kernels.workspace import Array
-from wl_explorer.models.problem import Problem
-from wl_explorer.plots.graph_layout import HEIGHT, MOST_DOTS, WIDTH, lay_out
-from wl_explorer.plots.view import Layer, View
+from wl_explorer.core.compiled.workspace import Array
+from wl_explorer.core.problem import Problem
+from wl_explorer.core.view import Layer, View
+from wl_explorer.families.network.layout import HEIGHT, MOST_DOTS, WIDTH, lay_out
 
 _LONGEST_NAME, _LONGEST_HINT, _MOST_ATTRIBUTES = 14, 60, 12
 

@@ -9,10 +9,11 @@ import numpy as np
 from bokeh.embed import file_html
 from bokeh.resources import INLINE
 
-from wl_explorer.errors import InputError
-from wl_explorer.methods.result import Result
+from wl_explorer.core.errors import InputError
+from wl_explorer.core.view import LOOKS, STYLES, Layer, Limits, View
+from wl_explorer.families.model import Model
+from wl_explorer.methods.common.result import Result
 from wl_explorer.methods.wang_landau.estimate import Estimate
-from wl_explorer.models.base import Model
 from wl_explorer.plots import (
     chain_views,
     data_views,
@@ -22,7 +23,6 @@ from wl_explorer.plots import (
     study_views,
 )
 from wl_explorer.plots.chart import NO_VALUE, SHADES, hover
-from wl_explorer.plots.view import LOOKS, STYLES, Layer, Limits, View
 from wl_explorer.studies import goodness
 from wl_explorer.studies.study import Study
 
@@ -34,14 +34,14 @@ _ELEMENTS = {"line": hv.Curve, "scatter": hv.Points, "quad": hv.Rectangles, "seg
 def paper_figure(result: Result) -> hv.Layout:
     """Each parameter's trace, histogram and autocorrelation, after log Z for the Ising model."""
     panels = [f(result, name) for name in result.draws for f in (trace, histogram, autocorrelation)]
-    if result._problem.kind == "ising" and isinstance(result.log_z, Estimate):
+    if result.problem.kind == "ising" and isinstance(result.log_z, Estimate):
         return _layout([log_z(result), *panels], 2)
     return _layout(panels, 3)
 
 
 def data(model: Model) -> hv.Overlay:
     """The observed lattice, image or graph."""
-    return _draw(data_views.observed(model._problem()), "Data")
+    return _draw(data_views.observed(model.problem()), "Data")
 
 
 def denoised(result: Result) -> hv.Overlay:
@@ -58,7 +58,7 @@ def log_z(result: Result, parameter: str | None = None) -> hv.Overlay:
 
 def log_z_error(result: Result, parameter: str | None = None) -> hv.Overlay:
     """The estimate of log Z less the exact one, and less a constant."""
-    if result._problem.exact_log_z is None:
+    if result.problem.exact_log_z is None:
         raise InputError("The exact log Z of this model is not known.")
     return _draw(_slice(result, parameter).error(), _title("Error in log Z", result))
 
@@ -81,7 +81,7 @@ def autocorrelation(result: Result, parameter: str | None = None) -> hv.Overlay:
 
 def pairs(result: Result) -> hv.Layout:
     """The particles and the draws, for each pair of θ's components."""
-    components = result._problem.names
+    components = result.problem.names
     if len(components) < 2:
         raise InputError("A pair plot needs a θ with two or more components.")
     result_views.draws_of(result, None)
@@ -117,7 +117,7 @@ def _title(text: str, result: Result) -> str:
 
 
 def _slice(result: Result, parameter: str | None) -> log_z_views.Slice:
-    found, names = result_views.slices(result), result._problem.names
+    found, names = result_views.slices(result), result.problem.names
     return found[names.index(result_views.choose(parameter, names))]
 
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wl_explorer.plots.view import LOOKS, Layer, View, limits, upright
+from wl_explorer.core.view import LOOKS, Layer, View, limits, upright
 
 
 class Entry(NamedTuple):

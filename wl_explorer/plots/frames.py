@@ -21,10 +21,10 @@ import bokeh
 import numpy as np
 from bokeh.core.serialization import Serializer
 
+from wl_explorer.core.view import View
 from wl_explorer.plots.board import Card, Row
 from wl_explorer.plots.chart import Structure, contents, empty_figure
 from wl_explorer.plots.palette import Display
-from wl_explorer.plots.view import View
 
 Parts = dict[str, str]
 

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from wl_explorer.plots.view import Layer, View
+from wl_explorer.core.view import Layer, View
 from wl_explorer.studies.goodness import MEASURES
 
 

@@ -6,11 +6,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from wl_explorer.kernels.workspace import Array
+from wl_explorer.core.compiled.workspace import Array
+from wl_explorer.core.view import Layer, View, limits, upright
+from wl_explorer.methods.common.verdict import LEAST_SUPPORT
 from wl_explorer.methods.race import RaceSnapshot
-from wl_explorer.methods.verdict import LEAST_SUPPORT
 from wl_explorer.methods.wang_landau.particles import WIDENING
-from wl_explorer.plots.view import Layer, View, limits, upright
 
 _POINTS = 121
 _BINS = 48

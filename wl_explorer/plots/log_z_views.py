@@ -5,10 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.interpolate import CubicSpline
 
-from wl_explorer.kernels.workspace import Array
+from wl_explorer.core.compiled.workspace import Array
+from wl_explorer.core.problem import Problem
+from wl_explorer.core.view import Layer, View, axis_label, limits, resting
 from wl_explorer.methods.wang_landau.estimate import Estimate
-from wl_explorer.models.problem import Problem
-from wl_explorer.plots.view import Layer, View, axis_label, limits, resting
 
 
 def slice_points(problem: Problem, particles: Array) -> Array:

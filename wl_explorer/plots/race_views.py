@@ -6,13 +6,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wl_explorer.exact.curve import spline
-from wl_explorer.kernels.workspace import Array
-from wl_explorer.methods.answer import Answer
+from wl_explorer.core.compiled.workspace import Array
+from wl_explorer.core.exact.curve import spline
+from wl_explorer.core.problem import Problem
+from wl_explorer.core.view import LOOKS, Layer, View, axis_label, limits, upright
+from wl_explorer.methods.common.answer import Answer
 from wl_explorer.methods.race import SINGLE_SHOT, RaceSnapshot, Standing
-from wl_explorer.models.problem import Problem
 from wl_explorer.plots.forest import Entry, forest
-from wl_explorer.plots.view import LOOKS, Layer, View, axis_label, limits, upright
 
 _SMALLEST_ERROR = 0.01  # a smaller one is luck, and would only stretch the axis
 

@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from wl_explorer.errors import InputError
-from wl_explorer.kernels.workspace import Array
-from wl_explorer.methods.result import Result
+from wl_explorer.core.compiled.workspace import Array
+from wl_explorer.core.errors import InputError
+from wl_explorer.core.view import View
+from wl_explorer.methods.common.result import Result
 from wl_explorer.methods.wang_landau.estimate import Estimate
 from wl_explorer.plots import chain_views, log_z_views
-from wl_explorer.plots.view import View
 
 
 def choose(parameter: str | None, names: tuple[str, ...]) -> str:
@@ -19,9 +19,9 @@ def choose(parameter: str | None, names: tuple[str, ...]) -> str:
 
 def draws_of(result: Result, parameter: str | None) -> tuple[str, Array]:
     """A parameter's name and draws."""
-    if "mean" not in result._table:
+    if "mean" not in result.summary():
         raise InputError(f"{result.method} gives a point estimate, and no draws to plot.")
-    name = choose(parameter, result._problem.all_names)
+    name = choose(parameter, result.problem.all_names)
     return name, result.draws[name].to_numpy()
 
 
@@ -33,7 +33,7 @@ def trace(result: Result, parameter: str | None) -> View:
 
 def histogram(result: Result, parameter: str | None) -> View:
     """Its posterior, with the exact density and the true value where they are known."""
-    (name, draws), problem = draws_of(result, parameter), result._problem
+    (name, draws), problem = draws_of(result, parameter), result.problem
     exact = (problem.exact_posterior or {}).get(name)
     curve = chain_views.thinned_density(exact) if exact else ()
     return chain_views.histogram(name, draws, {"exact": curve}, problem.truth.get(name))
@@ -46,7 +46,7 @@ def autocorrelation(result: Result, parameter: str | None) -> View:
 
 def slices(result: Result) -> list[log_z_views.Slice]:
     """Wang–Landau's estimate of log Z along each component of θ."""
-    problem, estimate = result._problem, result.log_z
+    problem, estimate = result.problem, result.log_z
     if not isinstance(estimate, Estimate):
         raise InputError(f"This plot shows wang-landau's estimate of Z, not {result.method}'s.")
     particles, c = estimate.samples.particles, estimate.samples.c

@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from wl_explorer.core.view import Layer, View, axis_label, symbol
 from wl_explorer.plots.forest import Entry, forest
-from wl_explorer.plots.view import Layer, View, axis_label, symbol
 from wl_explorer.studies.study import Study
 
 _RANK_BINS = 10
@@ -80,13 +80,13 @@ def panels(study: Study, parameter: str | None = None) -> list[Panel]:
 
 
 def _forest(study: Study, summary: pd.DataFrame, measure: str, name: str) -> View:
-    rows = summary[summary.parameter == name].set_index("method").reindex(list(study._looks))
+    rows = summary[summary.parameter == name].set_index("method").reindex(list(study.looks))
     axis, ideal, entries = (
         _MEASURES[measure].axis.format(symbol(name)),
         _MEASURES[measure].ideal,
         [],
     )
-    for label, look in study._looks.items():
+    for label, look in study.looks.items():
         value, reach = rows[measure][label], 2 * rows[f"{measure}_se"][label]
         upper = min(value + reach, 1.0) if measure == "coverage" else value + reach
         lower = value - reach if measure == "bias" else max(value - reach, 0.0)
@@ -103,7 +103,7 @@ def _ranks(study: Study) -> View:
     top = 2.0
     for label, ranks in runs.groupby("method")["rank"]:
         density, edges = np.histogram(ranks, _RANK_BINS, (0, 1), density=True)
-        layers[f"{study._looks[str(label)]} line"] = (
+        layers[f"{study.looks[str(label)]} line"] = (
             np.repeat(edges, 2)[1:-1],
             np.repeat(density, 2),
         )

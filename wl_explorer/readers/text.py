@@ -6,7 +6,7 @@ import unicodedata
 from contextlib import suppress
 from typing import NamedTuple
 
-from wl_explorer.errors import InputError
+from wl_explorer.core.errors import InputError
 from wl_explorer.readers.source import Upload
 
 _MARKS = (

@@ -13,11 +13,11 @@ from functools import partial
 from itertools import islice
 from typing import Any, NamedTuple
 
-from wl_explorer.errors import InputError
-from wl_explorer.live.pool import Share
-from wl_explorer.methods.run import Progress
-from wl_explorer.progress_bar import Show, showing
-from wl_explorer.turns import Abandoned, abandoned_if, give_way
+from wl_explorer.core.errors import InputError
+from wl_explorer.core.pool import Share
+from wl_explorer.core.turns import Abandoned, abandoned_if, give_way
+from wl_explorer.methods.common.run import Progress
+from wl_explorer.studies.progress_bar import Show, showing
 
 _POLL_SECONDS = 0.1
 _CONNECT_SECONDS = 10

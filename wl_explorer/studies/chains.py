@@ -7,18 +7,18 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from wl_explorer.errors import InputError
-from wl_explorer.kernels.workspace import Array
-from wl_explorer.methods.answer import Answer
-from wl_explorer.methods.base import Method
-from wl_explorer.methods.diagnostics import arviz, evenly_long
+from wl_explorer.core.compiled.workspace import Array
+from wl_explorer.core.errors import InputError
+from wl_explorer.core.problem import Problem
+from wl_explorer.core.seeds import stream
+from wl_explorer.families.model import Model, values_now
+from wl_explorer.methods.common.answer import Answer
+from wl_explorer.methods.common.base import Method
+from wl_explorer.methods.common.diagnostics import arviz, evenly_long
+from wl_explorer.methods.common.result import Result, posterior_fields
 from wl_explorer.methods.likelihood.base import PointMethod
-from wl_explorer.methods.result import Result, posterior_fields
-from wl_explorer.models.base import Model, values_now
-from wl_explorer.models.problem import Problem
-from wl_explorer.progress_bar import Show, showing
-from wl_explorer.seeds import stream
 from wl_explorer.studies.batch import Batch
+from wl_explorer.studies.progress_bar import Show, showing
 from wl_explorer.studies.study import require_whole
 
 LARGEST_RHAT = 1.01
@@ -38,7 +38,7 @@ def fit_chains(
     several give the chains that had finished. If nothing had been done, the interrupt goes on.
     """
     require_whole("chains", chains, 1, MOST_CHAINS)
-    method._check()
+    method.check()
     if chains == 1:
         if workers is not None or scheduler is not None:
             raise InputError("workers and scheduler apply only to several chains.")
@@ -46,16 +46,16 @@ def fit_chains(
             with showing(progress) as show:
                 return method.run(show), False
         except KeyboardInterrupt:
-            if method._run is None:
+            if method.active_run is None:
                 raise
             return method.result(), True
-    problem = method.model._problem()
+    problem = method.model.problem()
     if isinstance(method, PointMethod) or (method.key == "exact" and not problem.latent):
         raise InputError(
             f"{method.key} has no chain for θ, and so no R-hat. To repeat it, run a study that "
             "varies the seed."
         )
-    settings, model = values_now(method, method._setting_names()), method.model._copy()
+    settings, model = values_now(method, method.setting_names()), method.model.copied()
     seeds = [method.seed, *stream(method.seed, "chains").integers(2**31, size=chains - 1).tolist()]
     tasks = [(type(method), model, settings | {"seed": seed}) for seed in seeds]
     batch = Batch(_run_chain, tasks, workers, scheduler)
@@ -78,7 +78,7 @@ def fit_chains(
 def _run_chain(task: tuple[type[Method], Model, dict[str, Any]]) -> Result:
     method, model, settings = task
     nothing: Any = None  # the problem holds compiled code, and the caller has its own
-    return replace(method(model, **settings)._run_once(), _problem=nothing, _kept=None)
+    return replace(method(model, **settings).run_once(), problem=nothing, kept=None)
 
 
 def join(results: list[Result], problem: Problem) -> Result:
@@ -114,7 +114,7 @@ def join(results: list[Result], problem: Problem) -> Result:
         notices=list(dict.fromkeys(notice for result in results for notice in result.notices)),
         seconds=sum(result.seconds for result in results),
         sweeps=sum(result.sweeps for result in results),
-        _problem=problem,
+        problem=problem,
         **fields,
     )
 

@@ -7,14 +7,14 @@ import numpy as np
 import pandas as pd
 from scipy.sparse.csgraph import shortest_path
 
-from wl_explorer.errors import InputError
-from wl_explorer.kernels.graph_terms import pairs, shared_partners
-from wl_explorer.kernels.repeat import repeat
-from wl_explorer.kernels.workspace import Array
-from wl_explorer.methods.result import Result
-from wl_explorer.models.problem import Problem
-from wl_explorer.one_core import one_core
-from wl_explorer.seeds import stream
+from wl_explorer.core.compiled.repeat import repeat
+from wl_explorer.core.compiled.workspace import Array
+from wl_explorer.core.errors import InputError
+from wl_explorer.core.one_core import one_core
+from wl_explorer.core.problem import Problem
+from wl_explorer.core.seeds import stream
+from wl_explorer.families.network.statistics import pairs, shared_partners
+from wl_explorer.methods.common.result import Result
 from wl_explorer.studies.study import require_whole
 
 GRAPHS = 200
@@ -26,13 +26,13 @@ def goodness_of_fit(result: Result, graphs: int = GRAPHS) -> pd.DataFrame:
 
     Each graph is simulated at one of the posterior's draws, or at a point estimate.
     """
-    if not isinstance(result, Result) or result._problem.kind != "network":
+    if not isinstance(result, Result) or result.problem.kind != "network":
         raise InputError("Goodness of fit needs the result of fitting a network.")
     require_whole("graphs", graphs, 20, 100_000)
     if not len(table := result.summary()):
         raise InputError("This run has no answer, so there is nothing to simulate from.")
     points = result.draws.to_numpy() if len(result.draws) else table[["estimate"]].to_numpy().T
-    return compare(result._problem, points, result.seed, graphs)
+    return compare(result.problem, points, result.seed, graphs)
 
 
 @one_core()

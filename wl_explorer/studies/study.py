@@ -6,17 +6,17 @@ from typing import Any, Self
 
 import pandas as pd
 
-from wl_explorer.console import printable
-from wl_explorer.errors import InputError
-from wl_explorer.live.pool import Share
-from wl_explorer.methods.catalogue import METHODS, method_named
+from wl_explorer.core.console import printable
+from wl_explorer.core.errors import InputError
+from wl_explorer.core.pool import Share
+from wl_explorer.core.problem import Problem
+from wl_explorer.core.seeds import LARGEST_SEED, stream
+from wl_explorer.families.model import Model, require_model
+from wl_explorer.methods.common.result import preformatted, without_nan
 from wl_explorer.methods.likelihood.base import PointMethod
-from wl_explorer.methods.result import preformatted, without_nan
-from wl_explorer.models.base import Model, require_model
-from wl_explorer.models.problem import Problem
-from wl_explorer.progress_bar import Show
-from wl_explorer.seeds import LARGEST_SEED, stream
+from wl_explorer.methods.registry import METHODS, method_named
 from wl_explorer.studies.batch import Batch
+from wl_explorer.studies.progress_bar import Show
 from wl_explorer.studies.summary import as_text, summarise
 from wl_explorer.studies.trial import COLUMNS, Trial, perform
 
@@ -44,8 +44,8 @@ class Study:
             raise InputError(f"vary must be one of {', '.join(VARIED)}, not {vary!r}.")
         require_whole("repeats", repeats, 1, MOST_REPEATS)
         require_whole("seed", seed, 0, LARGEST_SEED)
-        model, self.notices = (model._copy(), []) if vary == "seed" else model._simulator()
-        problem = self._problem = model._problem()
+        model, self.notices = (model.copied(), []) if vary == "seed" else model.simulator()
+        problem = self.problem = model.problem()
         if vary == "prior" and ("theta" not in problem.truth):
             raise InputError(
                 "θ can be drawn from the prior only for an Ising lattice, clean or noisy. A shape "
@@ -53,7 +53,7 @@ class Study:
             )
         chosen = _checked(methods, model)
         self.vary, self.seed = vary, int(seed)
-        self._looks = {
+        self.looks = {
             label: "single-shot" if own.get("single_shot") else key
             for label, (key, own) in chosen.items()
         }
@@ -72,45 +72,45 @@ class Study:
                 Trial(repeat, label, key, own | {"seed": own_seed}, model, changes, truths[label])
                 for label, (key, own) in chosen.items()
             ]
-        self._batch = Batch(perform, trials, workers, scheduler)
+        self.batch = Batch(perform, trials, workers, scheduler)
 
     @property
     def done(self) -> bool:
         """Whether it has ended, complete or not."""
-        return self._batch.done
+        return self.batch.done
 
     @property
     def complete(self) -> bool:
         """Whether every run has finished."""
-        return len(self._batch.outcomes) == self._batch.total
+        return len(self.batch.outcomes) == self.batch.total
 
     @property
     def warnings(self) -> list[str]:
         """Why it is not complete."""
         if self.complete:
             return []
-        cause = self._batch.breakdown or ("It was cancelled." if self.done else "It is under way.")
-        return [f"Only {self._count} have finished. {cause}"]
+        cause = self.batch.breakdown or ("It was cancelled." if self.done else "It is under way.")
+        return [f"Only {self.tally} have finished. {cause}"]
 
     @property
     def runs(self) -> pd.DataFrame:
         """A row for each repeat, method and parameter, failed runs included."""
-        rows = [row for outcome in self._batch.in_order() for row in outcome]
+        rows = [row for outcome in self.batch.in_order() for row in outcome]
         return pd.DataFrame(rows, columns=list(COLUMNS)).astype({"converged": bool})
 
     def summary(self) -> pd.DataFrame:
         """A row for each method and parameter: failures, bias, RMSE, coverage and cost."""
-        return summarise(self.runs, self.vary, list(self._looks))
+        return summarise(self.runs, self.vary, list(self.looks))
 
     def cancel(self) -> None:
         """Stop, and keep the runs that have finished."""
-        self._batch.cancel()
-        self._batch.wait("runs")
+        self.batch.cancel()
+        self.batch.wait("runs")
 
     def wait(self, progress: Show | bool = True) -> Self:
         """Block until it ends. Ctrl-C cancels it, and the runs that have finished are kept."""
         try:
-            self._batch.wait("runs", progress)
+            self.batch.wait("runs", progress)
         except KeyboardInterrupt:
             self.cancel()
         return self
@@ -118,7 +118,7 @@ class Study:
     def to_dict(self) -> dict[str, Any]:
         """The report that ``wl-explorer study --json`` prints. It holds None, never NaN."""
         return {
-            "model": self._problem.kind,
+            "model": self.problem.kind,
             "vary": self.vary,
             "seed": self.seed,
             "complete": self.complete,
@@ -129,12 +129,12 @@ class Study:
         }
 
     @property
-    def _count(self) -> str:
-        return f"{len(self._batch.outcomes):,} of {self._batch.total:,} runs"
+    def tally(self) -> str:
+        return f"{len(self.batch.outcomes):,} of {self.batch.total:,} runs"
 
     def __repr__(self) -> str:
         varied = {"data": "new data", "prior": "θ from the prior", "seed": "new seeds"}[self.vary]
-        lines = [f"{self._problem.kind}, {varied}: {self._count}"]
+        lines = [f"{self.problem.kind}, {varied}: {self.tally}"]
         if len(summary := self.summary()):
             lines += ["", as_text(summary).to_string(index=False)]
         notes = [f"Warning: {w}" for w in self.warnings] + [f"Note: {n}" for n in self.notices]
@@ -169,7 +169,7 @@ def _checked(methods: Methods, model: Model) -> dict[str, tuple[str, dict[str, A
         method = method_named(settings.pop("method", label))
         if "seed" in settings:
             raise InputError("A study gives each run its own seed. Set the study's seed instead.")
-        method(model, **settings)._check()
+        method(model, **settings).check()
         chosen[str(label)] = method.key, settings
     return chosen
 

@@ -4,11 +4,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from wl_explorer.methods.answer import MAXIMUM_COLUMNS, POSTERIOR_COLUMNS
-from wl_explorer.methods.catalogue import METHODS
-from wl_explorer.methods.result import Result
-from wl_explorer.models.base import Model
-from wl_explorer.turns import give_way
+from wl_explorer.core.turns import give_way
+from wl_explorer.families.model import Model
+from wl_explorer.methods.common.answer import MAXIMUM_COLUMNS, POSTERIOR_COLUMNS
+from wl_explorer.methods.common.result import Result
+from wl_explorer.methods.registry import METHODS
 
 _ANSWER = ("estimate", "spread", "lower", "upper")
 COLUMNS = (
@@ -31,8 +31,8 @@ class Trial(NamedTuple):
 
 def perform(trial: Trial) -> list[dict[str, Any]]:
     """A row for each parameter. A fit that fails or raises an error gives its rows too."""
-    model = trial.model._copy(**trial.changes)
-    problem = model._problem()
+    model = trial.model.copied(**trial.changes)
+    problem = model.problem()
     truth = problem.truth if trial.truth is None else trial.truth
     shared = dict.fromkeys(COLUMNS, np.nan) | {
         "repeat": trial.repeat,
@@ -42,7 +42,7 @@ def perform(trial: Trial) -> list[dict[str, Any]]:
     }
     result = None
     try:
-        result = METHODS[trial.method](model, **trial.settings)._run_once(lambda _: give_way())
+        result = METHODS[trial.method](model, **trial.settings).run_once(lambda _: give_way())
         shared |= {"converged": result.converged, "warning": " ".join(result.warnings)}
         shared |= {"seconds": result.seconds, "sweeps": result.sweeps}
     except Exception as error:

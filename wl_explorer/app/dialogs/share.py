@@ -11,14 +11,14 @@ import panel as pn
 from wl_explorer.app.seat import Seat
 from wl_explorer.app.views.explorer import Explorer
 from wl_explorer.app.widgets.base import CopyBox, Download, Text, box
-from wl_explorer.errors import InputError
+from wl_explorer.core.errors import InputError
 from wl_explorer.exports.catalogue import EXPORTS
 from wl_explorer.exports.replay import replay_html
 from wl_explorer.exports.script import as_python
-from wl_explorer.methods.base import Method
-from wl_explorer.methods.result import Result
+from wl_explorer.families.model import values_now
+from wl_explorer.methods.common.base import Method
+from wl_explorer.methods.common.result import Result
 from wl_explorer.methods.wang_landau.sampler import WangLandau
-from wl_explorer.models.base import values_now
 from wl_explorer.plots.board import trouble_box
 
 _LINK = "<p>It holds every setting and both seeds, so whoever opens it gets the same run.</p>"
@@ -67,12 +67,12 @@ class ShareDialog:
     def _offer(self, result: Result | None, message: str, replay: Any = None) -> None:
         files = [self._download("Replay", "replay.html", replay)] if result else []
         for name, export in EXPORTS.items():
-            if result and result._problem.kind in export.kinds and name != "repeat_run.py":
+            if result and result.problem.kind in export.kinds and name != "repeat_run.py":
                 files.append(self._download(export.label, name, partial(export.make, result)))
                 files[-1].disabled = bool(export.lack(result))
         with pn.io.hold():
             self._message.object, self._files.objects = message, files
-            self._script.text = as_python(result._kept) if result and result._kept else ""
+            self._script.text = as_python(result.kept) if result and result.kept else ""
 
     def _download(self, label: str, name: str, make: Callable[[], bytes]) -> Download:
         async def content() -> io.BytesIO:
@@ -89,7 +89,7 @@ class ShareDialog:
 
 def _replay(shown: Method) -> bytes:
     """Of a run of its own, so that the one on the page is left as it is."""
-    sampler = WangLandau(shown.model._copy(), **values_now(shown, shown._setting_names()))
+    sampler = WangLandau(shown.model.copied(), **values_now(shown, shown.setting_names()))
     try:
         return replay_html(sampler)
     finally:
@@ -97,13 +97,11 @@ def _replay(shown: Method) -> bytes:
 
 
 def _account(result: Result) -> str:
-    assert result._kept
-    words = (
-        f"<h2>Files</h2><p>They hold the run at iteration {result._kept.entries['iteration']:,}."
-    )
+    assert result.kept
+    words = f"<h2>Files</h2><p>They hold the run at iteration {result.kept.entries['iteration']:,}."
     if not result.converged:
         words += " <span class=hint>It has not converged, and its report and summary say so.</span>"
-    if result._kept.turns or result._kept.kept_z:
+    if result.kept.turns or result.kept.kept_z:
         words += " You changed it under way. The files hold that, and the link starts afresh."
     return (
         f"{words} “Your data” opens a saved state again. The replay plays a whole run with these "

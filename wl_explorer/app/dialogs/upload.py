@@ -14,7 +14,7 @@ from wl_explorer.app.seat import Seat
 from wl_explorer.app.widgets import controls
 from wl_explorer.app.widgets.base import Select, Text, Ticks, box
 from wl_explorer.app.widgets.file_picker import FilePicker
-from wl_explorer.errors import InputError
+from wl_explorer.core.errors import InputError
 from wl_explorer.plots.board import trouble_box
 from wl_explorer.readers.graphs.layout import WhichColumns
 from wl_explorer.readers.graphs.network import NODES, SeveralRelations

@@ -2,15 +2,15 @@
 
 from typing import NamedTuple
 
-from wl_explorer.errors import InputError
-from wl_explorer.io import archive, runs
+from wl_explorer.core.errors import InputError
+from wl_explorer.families.image.model import NoisyImage
+from wl_explorer.families.ising.model import Ising
+from wl_explorer.families.model import Model
+from wl_explorer.families.network.model import Network
 from wl_explorer.methods.wang_landau.sampler import WangLandau
-from wl_explorer.models.base import Model
-from wl_explorer.models.image import NoisyImage
-from wl_explorer.models.ising import Ising
-from wl_explorer.models.network import Network
 from wl_explorer.readers.pictures.grid import NoNoise
 from wl_explorer.readers.source import Upload
+from wl_explorer.storage import archive, runs
 
 _FIRST_TERMS = ["edges", "gwesp:0.2"]  # the paper's four are degenerate on most other networks
 
@@ -44,7 +44,7 @@ def open_files(choices: Choices) -> Opened:
     relations = tuple[str, ...]()
     if choices.kind == "network":
         model: Model = _network(choices)
-        relations = model._reading.relations
+        relations = model.reading.relations if model.reading else ()
     elif choices.kind == "ising":
         model = Ising(data=choices.data)
     elif choices.add_noise:
@@ -55,7 +55,7 @@ def open_files(choices: Choices) -> Opened:
         except NoNoise:
             model = NoisyImage(clean=choices.data)
             extra = ("It has two colours and no noise, so noise is added. A slider sets how much.",)
-    problem = model._problem()
+    problem = model.problem()
     size = "{} × {} pixels".format(*problem.data.shape)
     if problem.kind == "network":
         name += f", with {choices.nodes.name}" if choices.nodes else ""
@@ -67,7 +67,7 @@ def open_files(choices: Choices) -> Opened:
 def _network(choices: Choices) -> Network:
     files = {"data": choices.data, "nodes": choices.nodes, "relation": choices.relation}
     model = Network(terms=["edges"], columns=choices.columns, **files)
-    if model.nodes > 3 and not (clustered := model._copy(terms=_FIRST_TERMS))._problem().at_limit:
+    if model.nodes > 3 and not (clustered := model.copied(terms=_FIRST_TERMS)).problem().at_limit:
         return clustered
     return model
 
@@ -79,5 +79,5 @@ def _saved_run(upload: Upload) -> Opened:
             f"{upload.name} is a run of {method.key}, and the page shows runs of wang-landau. "
             "Go on with it by the command wl-explorer resume, or by wl.load."
         )
-    where = f"iteration {method.iteration:,}. {method._current().progress().message}"
+    where = f"iteration {method.iteration:,}. {method.current_run().progress().message}"
     return Opened(method.model, f"{upload.name}: a saved run, at {where}.", (), method)

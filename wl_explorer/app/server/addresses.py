@@ -6,7 +6,7 @@ import socket
 from dataclasses import dataclass
 from urllib.parse import urlsplit
 
-from wl_explorer.errors import InputError
+from wl_explorer.core.errors import InputError
 
 LOOPBACK, EVERYWHERE = "127.0.0.1", "0.0.0.0"
 _VIRTUAL = re.compile(
@@ -75,7 +75,8 @@ def checked_origin(text: str) -> str:
 def _network_addresses() -> list[str]:
     import psutil
 
-    up, found = {name for name, state in psutil.net_if_stats().items() if state.isup}, []
+    up = {name for name, state in psutil.net_if_stats().items() if state.isup}
+    found: list[tuple[bool, bool, int, str]] = []
     for name, entries in psutil.net_if_addrs().items():
         hardware = [
             re.sub(r"\W", "", e.address.lower()) for e in entries if e.family == psutil.AF_LINK

@@ -16,9 +16,9 @@ from wl_explorer.app.page import TITLE, build_page
 from wl_explorer.app.server.addresses import Site
 from wl_explorer.app.server.door import Door
 from wl_explorer.app.server.memory import Janitor
-from wl_explorer.errors import InputError
-from wl_explorer.live.pool import POOL
-from wl_explorer.one_core import one_core
+from wl_explorer.core.errors import InputError
+from wl_explorer.core.one_core import one_core
+from wl_explorer.core.pool import POOL
 
 _USUAL_PORT = 5006
 _LINGER = 30_000  # milliseconds for which a page may be unconnected: it may be loading over Wi-Fi

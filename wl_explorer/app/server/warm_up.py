@@ -9,7 +9,7 @@ import subprocess
 import sys
 
 from wl_explorer import Ising, Network, NoisyImage, fit
-from wl_explorer.kernels.jit import is_cached
+from wl_explorer.core.compiled.jit import is_cached
 from wl_explorer.methods.wang_landau.loop import iterate
 
 

@@ -12,17 +12,17 @@ from wl_explorer.app.views.live import Frame, LiveView
 from wl_explorer.app.widgets import controls
 from wl_explorer.app.widgets.base import Box, Slider, box
 from wl_explorer.app.widgets.sidebar import arranged, model_widgets
-from wl_explorer.errors import InputError
-from wl_explorer.kernels.workspace import Array
+from wl_explorer.core.compiled.workspace import Array
+from wl_explorer.core.errors import InputError
+from wl_explorer.core.view import LOOKS, symbol
+from wl_explorer.families.image.model import NoisyImage
+from wl_explorer.families.model import Model
+from wl_explorer.families.network.model import Network
 from wl_explorer.methods.likelihood.mcmc_mle import McmcMle
 from wl_explorer.methods.race import LEADER, Race, RaceSnapshot
 from wl_explorer.methods.wang_landau.sampler import WangLandau
-from wl_explorer.models.base import Model
-from wl_explorer.models.image import NoisyImage
-from wl_explorer.models.network import Network
 from wl_explorer.plots.board import status_line, trouble_box
 from wl_explorer.plots.race_views import Known
-from wl_explorer.plots.view import LOOKS, symbol
 
 _REACH = {"edges": (-8, 2), "kstar2": (-2, 3), "kstar3": (-2, 1), "triangle": (-2, 3)}
 
@@ -33,8 +33,8 @@ def new_race(model: Model, **settings: Any) -> Race:
         raise InputError(f"The comparison has no setting {name!r}.")
     if (theta0 := settings.get("theta0")) is not None:
         start = McmcMle(model, theta0=theta0)
-        start._check()
-        settings["theta0"] = dict(zip(model._problem().names, start.theta0 or (), strict=True))
+        start.check()
+        settings["theta0"] = dict(zip(model.problem().names, start.theta0 or (), strict=True))
     rivals = ["double-metropolis", "exact"] if isinstance(model, NoisyImage) else []
     return Race(model, **{"rivals": rivals} | settings)
 

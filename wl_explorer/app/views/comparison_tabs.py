@@ -3,8 +3,8 @@
 import math
 from html import escape
 
+from wl_explorer.methods.common.verdict import LEAST_SUPPORT
 from wl_explorer.methods.race import LEADER, SINGLE_SHOT, RaceSnapshot, Standing
-from wl_explorer.methods.verdict import LEAST_SUPPORT
 from wl_explorer.plots import likelihood_views, race_views
 from wl_explorer.plots.board import Card, Row, key, method_key, table, table_row
 from wl_explorer.plots.race_views import Known

@@ -16,7 +16,7 @@ from wl_explorer.app.widgets.screen import Screen
 from wl_explorer.live.crowd import CROWD
 from wl_explorer.live.engine import Engine
 from wl_explorer.live.references import References
-from wl_explorer.methods.stopwatch import compiling
+from wl_explorer.methods.common.stopwatch import compiling
 from wl_explorer.plots.board import Row, status_line
 from wl_explorer.plots.frames import Parts, board_parts
 

@@ -16,14 +16,16 @@ from wl_explorer.app.widgets import controls
 from wl_explorer.app.widgets.base import Box, Download, Segments, box
 from wl_explorer.app.widgets.screen import Screen
 from wl_explorer.app.widgets.sidebar import arranged, model_widgets
-from wl_explorer.errors import InputError
+from wl_explorer.core.errors import InputError
+from wl_explorer.core.pool import Share
+from wl_explorer.core.seeds import LARGEST_SEED
+from wl_explorer.core.view import LOOKS, symbol
 from wl_explorer.exports.tables import to_csv
+from wl_explorer.families.image.model import NoisyImage
+from wl_explorer.families.model import Model
+from wl_explorer.families.network.model import Network
 from wl_explorer.live.crowd import CROWD
-from wl_explorer.live.pool import Share
-from wl_explorer.methods.catalogue import METHODS
-from wl_explorer.models.base import Model
-from wl_explorer.models.image import NoisyImage
-from wl_explorer.models.network import Network
+from wl_explorer.methods.registry import METHODS
 from wl_explorer.plots import study_views
 from wl_explorer.plots.board import (
     Card,
@@ -35,8 +37,6 @@ from wl_explorer.plots.board import (
     trouble_box,
 )
 from wl_explorer.plots.frames import board_parts
-from wl_explorer.plots.view import LOOKS, symbol
-from wl_explorer.seeds import LARGEST_SEED
 from wl_explorer.studies.study import Study
 from wl_explorer.studies.summary import as_text
 
@@ -93,7 +93,7 @@ class Bench(param.Parameterized):
         """Checking the design may simulate data, so even that is not done on the page's thread."""
         methods = {LOOKS[key].label: {"method": key} for key in self.methods}
         design = methods, self.repeats, self.vary, self.seed
-        self.starting = share.submit(Study, model._copy(), *design, share, None)
+        self.starting = share.submit(Study, model.copied(), *design, share, None)
 
     def cancel(self) -> None:
         """Stop soon, without waiting."""
@@ -103,7 +103,7 @@ class Bench(param.Parameterized):
 
 def _cancel(started: Future[Study]) -> None:
     if not (started.cancelled() or started.exception()):
-        started.result()._batch.cancel()
+        started.result().batch.cancel()
 
 
 class StudyView:
@@ -171,8 +171,8 @@ class StudyView:
     def _tick(self) -> None:
         bench, busy, board = self._bench, self._bench.busy, None
         study = self._kept = bench.study or self._kept
-        count = len(study._batch.outcomes) if study else 0
-        names = list(study._problem.all_names) if study and count else [""]
+        count = len(study.batch.outcomes) if study else 0
+        names = list(study.problem.all_names) if study and count else [""]
         self._start.disabled, self._cancel.disabled = busy, not busy
         self._download.disabled = not count
         if names != [name for _, name in self._tabs.names]:
@@ -189,7 +189,7 @@ class StudyView:
             board = board_parts(rows, self._seat.display)
         refusal = bench.starting and bench.starting.done() and bench.starting.exception()
         trouble = trouble_box(
-            self._notice, str(refusal or ""), study._batch.breakdown if study else ""
+            self._notice, str(refusal or ""), study.batch.breakdown if study else ""
         )
         self.screen.paint(_status(bench.study if busy else study, busy), trouble, board)
         self._keep_time()
@@ -204,8 +204,8 @@ def _status(study: Study | None, busy: bool) -> str:
     detail = " ".join(study.notices) or (
         "Cancel keeps what has finished." if busy else "The CSV has a row for every run."
     )
-    share = len(study._batch.outcomes) / study._batch.total
-    return status_line(f"{state}: {study._count} ({study._problem.kind})", escape(detail), share)
+    share = len(study.batch.outcomes) / study.batch.total
+    return status_line(f"{state}: {study.tally} ({study.problem.kind})", escape(detail), share)
 
 
 def _welcome() -> list[Row]:
@@ -220,7 +220,7 @@ def _rows(study: Study, parameter: str) -> list[Row]:
     if len(cards) > 4:  # the ranks take room, and the cost has its plot
         text = text.drop(columns="seconds", errors="ignore")
     rows = [
-        table_row(method_key(study._looks[label], escape(label)), cells, "method")
+        table_row(method_key(study.looks[label], escape(label)), cells, "method")
         for label, *cells in text.itertuples(index=False)
     ]
     headings = ["", *(_HEADINGS.get(name, name) for name in text.columns[1:])]

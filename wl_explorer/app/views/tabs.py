@@ -8,10 +8,10 @@ from weakref import WeakKeyDictionary
 import pandas as pd
 
 from wl_explorer.app.views.steps_tab import four_steps
+from wl_explorer.families.model import Model
+from wl_explorer.families.network.model import Network
 from wl_explorer.methods.wang_landau.estimate import Estimate
 from wl_explorer.methods.wang_landau.snapshot import Snapshot
-from wl_explorer.models.base import Model
-from wl_explorer.models.network import Network
 from wl_explorer.plots import chain_views, goodness_views, log_z_views
 from wl_explorer.plots.board import Card, Row, key
 from wl_explorer.plots.story.learning import Learning
@@ -118,4 +118,4 @@ def tabs_for(model: Model) -> dict[str, Callable[[Snapshot, Context], list[Row]]
     }
     if isinstance(model, Network):
         return tabs | {"Pairs": pairs, "Goodness of fit": goodness}
-    return tabs | {"Pairs": pairs} if model._dimension() > 1 else tabs
+    return tabs | {"Pairs": pairs} if model.dimension() > 1 else tabs

@@ -4,10 +4,10 @@ from typing import Any
 
 from wl_explorer.app.widgets import controls
 from wl_explorer.app.widgets.base import Select, Slider, Ticks, box
-from wl_explorer.models import florentine
-from wl_explorer.models.network import FLAT, Network, node_facts
-from wl_explorer.models.network_terms import DECAYING, possible_terms
-from wl_explorer.models.priors import Normal
+from wl_explorer.core.priors import Normal
+from wl_explorer.families.network import florentine
+from wl_explorer.families.network.model import FLAT, Network, node_facts
+from wl_explorer.families.network.terms import DECAYING, possible_terms
 
 FLORENTINE, SIMULATED = "Florentine families", "simulated at the true θ"
 _PRIORS = {"uniform, −50 to 50": FLAT} | {f"normal, sd {sd}": Normal(0, sd) for sd in (10, 3, 1)}

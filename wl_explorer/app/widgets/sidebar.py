@@ -6,10 +6,10 @@ from typing import Any
 from wl_explorer.app.widgets.base import Box, Radios, Slider, Text, box
 from wl_explorer.app.widgets.controls import folded, help_text, ladder, seed_field, select
 from wl_explorer.app.widgets.graph_controls import GraphControls
+from wl_explorer.families.image.model import NoisyImage
+from wl_explorer.families.network.model import Network
 from wl_explorer.methods.wang_landau import recipes
 from wl_explorer.methods.wang_landau.sampler import WangLandau
-from wl_explorer.models.image import NoisyImage
-from wl_explorer.models.network import Network
 
 Later = Callable[[], list[Any]]  # builds widgets when they are first wanted
 
@@ -69,7 +69,7 @@ def _recipe_choice(sampler: WangLandau, resize: bool) -> Box:
         if event.new != recipes.recipe_of(sampler):
             choosing = True
             if resize:
-                sampler.model._square(recipes.SIDES[event.new])
+                sampler.model.make_square(recipes.SIDES[event.new])
             settings = recipes.recipe_settings(event.new, sampler.model)
             sampler.preset = settings.pop("preset")  # first, since it sets the others
             sampler.param.update(settings)

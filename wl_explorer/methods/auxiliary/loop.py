@@ -15,11 +15,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wl_explorer.kernels.jit import inner_jit, jit
-from wl_explorer.kernels.vector_math import whitened_distance
-from wl_explorer.kernels.workspace import Array, Kernel, Workspace, copy_configuration
-from wl_explorer.methods.chain import ChainState, end_step
-from wl_explorer.methods.random_walk import Walk, decide, propose, tilt
+from wl_explorer.core.compiled.jit import inner_jit, jit
+from wl_explorer.core.compiled.vector_math import whitened_distance
+from wl_explorer.core.compiled.workspace import Array, Kernel, Workspace, copy_configuration
+from wl_explorer.methods.common.chain import ChainState, end_step
+from wl_explorer.methods.common.random_walk import Walk, decide, propose, tilt
 
 EXCHANGE, MOLLER, ABC, KNOWN_Z = range(4)
 

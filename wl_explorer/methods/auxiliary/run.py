@@ -4,24 +4,24 @@ from typing import Any
 
 import numpy as np
 
-from wl_explorer.kernels.jit import call_with_kernels
-from wl_explorer.kernels.workspace import Array, Kernel, kernel_type, stay
-from wl_explorer.methods import verdict
-from wl_explorer.methods.answer import Answer
+from wl_explorer.core.compiled.jit import call_with_kernels
+from wl_explorer.core.compiled.workspace import Array, Kernel, kernel_type, stay
+from wl_explorer.core.problem import Problem
 from wl_explorer.methods.auxiliary.loop import Rule, iterate
-from wl_explorer.methods.chain import Chain
-from wl_explorer.methods.diagnostics import effective_sizes
-from wl_explorer.methods.piloted import PilotedRun
-from wl_explorer.methods.random_walk import (
+from wl_explorer.methods.common import verdict
+from wl_explorer.methods.common.answer import Answer
+from wl_explorer.methods.common.chain import Chain
+from wl_explorer.methods.common.diagnostics import effective_sizes
+from wl_explorer.methods.common.piloted import PilotedRun
+from wl_explorer.methods.common.random_walk import (
     LEAP_SHARE,
     TARGET_ACCEPTANCE,
     give_spread,
     new_walk,
     with_leaps,
 )
-from wl_explorer.methods.run import Progress
-from wl_explorer.methods.store import Store
-from wl_explorer.models.problem import Problem
+from wl_explorer.methods.common.run import Progress
+from wl_explorer.methods.common.store import Store
 
 _DRAWS_PER_COMPONENT = 5000
 

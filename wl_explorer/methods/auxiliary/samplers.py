@@ -5,11 +5,11 @@ import math
 import numpy as np
 import param
 
+from wl_explorer.core.problem import Problem
 from wl_explorer.methods.auxiliary.loop import ABC, EXCHANGE, MOLLER, Rule
 from wl_explorer.methods.auxiliary.run import AuxiliaryRun
-from wl_explorer.methods.base import APPROXIMATE, ASYMPTOTICALLY_EXACT, Method
-from wl_explorer.methods.diagnostics import autocorrelation, effective_sizes
-from wl_explorer.models.problem import Problem
+from wl_explorer.methods.common.base import APPROXIMATE, ASYMPTOTICALLY_EXACT, Method
+from wl_explorer.methods.common.diagnostics import autocorrelation, effective_sizes
 
 _MOST_AUXILIARY_SWEEPS = 2000  # that are chosen automatically
 _AUTOCORRELATION_TIMES = 5
@@ -35,7 +35,7 @@ class _PerfectMethod(ChainMethod):
     exactness = ASYMPTOTICALLY_EXACT
 
     @classmethod
-    def _objection(cls, problem: Problem) -> str | None:
+    def objection(cls, problem: Problem) -> str | None:
         if problem.perfect:
             return None
         return (

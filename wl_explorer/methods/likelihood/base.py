@@ -5,26 +5,26 @@ from typing import Any
 import numpy as np
 import param
 
-from wl_explorer.errors import InputError
-from wl_explorer.exact.maximum import Maximum, logistic_maximum
-from wl_explorer.kernels.workspace import Array
-from wl_explorer.methods import verdict
-from wl_explorer.methods.answer import Answer
-from wl_explorer.methods.base import ASYMPTOTICALLY_EXACT, Method
-from wl_explorer.methods.pilot import Pilot
-from wl_explorer.methods.result import maximum_fields
-from wl_explorer.methods.run import Run
-from wl_explorer.methods.store import Store
-from wl_explorer.models.base import Model
-from wl_explorer.models.problem import Problem
-from wl_explorer.seeds import stream
+from wl_explorer.core.compiled.workspace import Array
+from wl_explorer.core.errors import InputError
+from wl_explorer.core.exact.maximum import Maximum, logistic_maximum
+from wl_explorer.core.problem import Problem
+from wl_explorer.core.seeds import stream
+from wl_explorer.families.model import Model
+from wl_explorer.methods.common import verdict
+from wl_explorer.methods.common.answer import Answer
+from wl_explorer.methods.common.base import ASYMPTOTICALLY_EXACT, Method
+from wl_explorer.methods.common.pilot import Pilot
+from wl_explorer.methods.common.result import maximum_fields
+from wl_explorer.methods.common.run import Run
+from wl_explorer.methods.common.store import Store
 
 
 class PointMethod(Method):
     """A method that gives an estimate and its standard error, and uses no prior."""
 
     @classmethod
-    def _objection(cls, problem: Problem) -> str | None:
+    def objection(cls, problem: Problem) -> str | None:
         if problem.latent is None:
             return None
         return (
@@ -80,10 +80,10 @@ class SimulationMethod(PointMethod):
             settings["theta0"] = np.atleast_1d(settings["theta0"]).tolist()
         super().__init__(model, **settings)
 
-    def _check(self) -> None:
-        super()._check()
+    def check(self) -> None:
+        super().check()
         if self.theta0 is not None:
-            _checked(self.model._problem(), self.theta0)
+            _checked(self.model.problem(), self.theta0)
 
 
 class SimulationRun(PointRun):

@@ -13,12 +13,12 @@ from functools import cached_property
 import numpy as np
 from scipy.special import logsumexp, softmax
 
-from wl_explorer.exact.maximum import Local, Maximum, newton
-from wl_explorer.kernels.energy import LINEAR, energies, scores
-from wl_explorer.kernels.workspace import Array
-from wl_explorer.methods.diagnostics import effective_sizes, standard_errors
-from wl_explorer.methods.terms import Terms, distinct_rows, log_z, one_group, support
-from wl_explorer.models.problem import Problem
+from wl_explorer.core.compiled.energy import LINEAR, energies, scores
+from wl_explorer.core.compiled.workspace import Array
+from wl_explorer.core.exact.maximum import Local, Maximum, newton
+from wl_explorer.core.problem import Problem
+from wl_explorer.methods.common.diagnostics import effective_sizes, standard_errors
+from wl_explorer.methods.common.terms import Terms, distinct_rows, log_z, one_group, support
 
 
 class Sample:

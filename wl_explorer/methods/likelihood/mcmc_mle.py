@@ -10,11 +10,21 @@ from typing import Any
 import numpy as np
 import param
 
-from wl_explorer.exact.maximum import Maximum
-from wl_explorer.kernels.jit import call_with_kernels, jit
-from wl_explorer.kernels.workspace import Array, Kernel, Workspace, copy_configuration, kernel_type
-from wl_explorer.methods import verdict
-from wl_explorer.methods.diagnostics import FEWEST_DRAWS
+from wl_explorer.core.compiled.jit import call_with_kernels, jit
+from wl_explorer.core.compiled.workspace import (
+    Array,
+    Kernel,
+    Workspace,
+    copy_configuration,
+    kernel_type,
+)
+from wl_explorer.core.exact.maximum import Maximum
+from wl_explorer.core.problem import Problem
+from wl_explorer.methods.common import verdict
+from wl_explorer.methods.common.diagnostics import FEWEST_DRAWS
+from wl_explorer.methods.common.record import CAPACITY, Record, append, new_record
+from wl_explorer.methods.common.run import Progress, Run
+from wl_explorer.methods.common.store import Store
 from wl_explorer.methods.likelihood.base import (
     SimulationMethod,
     SimulationRun,
@@ -22,10 +32,6 @@ from wl_explorer.methods.likelihood.base import (
     default_start,
 )
 from wl_explorer.methods.likelihood.importance import Sample
-from wl_explorer.methods.record import CAPACITY, Record, append, new_record
-from wl_explorer.methods.run import Progress, Run
-from wl_explorer.methods.store import Store
-from wl_explorer.models.problem import Problem
 
 BURN_IN = 200  # sweeps from the data, at the start of each round
 _FIRST_ROUND = 1000

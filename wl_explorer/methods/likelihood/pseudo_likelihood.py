@@ -4,12 +4,12 @@ A site is on with log odds θ · (the change in S when it turns on). Z cancels f
 what is left is a logistic regression.
 """
 
-from wl_explorer.exact.maximum import Maximum, logistic_maximum
-from wl_explorer.methods.base import APPROXIMATE
+from wl_explorer.core.exact.maximum import Maximum, logistic_maximum
+from wl_explorer.core.problem import Problem
+from wl_explorer.methods.common.base import APPROXIMATE
+from wl_explorer.methods.common.run import Progress
+from wl_explorer.methods.common.store import Store
 from wl_explorer.methods.likelihood.base import PointMethod, PointRun
-from wl_explorer.methods.run import Progress
-from wl_explorer.methods.store import Store
-from wl_explorer.models.problem import Problem
 
 _NO_MAXIMUM = (
     "The pseudo-likelihood has no single maximum: for some sites or ties, the rest of the data "
@@ -56,10 +56,10 @@ class PseudoLikelihood(PointMethod):
     _run_class = _Run
 
     @classmethod
-    def _objection(cls, problem: Problem) -> str | None:
+    def objection(cls, problem: Problem) -> str | None:
         if problem.conditionals is None:
             return (
                 "Pseudo-likelihood needs each site's chance given the rest, which a model of your "
                 "own does not state. Use mcmc-mle for a point estimate."
             )
-        return super()._objection(problem)
+        return super().objection(problem)

@@ -10,18 +10,18 @@ from typing import Any
 
 import numpy as np
 
-from wl_explorer.exact.maximum import Maximum
-from wl_explorer.kernels.energy import LINEAR
-from wl_explorer.kernels.jit import call_with_kernels, jit
-from wl_explorer.kernels.workspace import Array, Kernel, Workspace, kernel_type
-from wl_explorer.methods import verdict
-from wl_explorer.methods.diagnostics import standard_errors
+from wl_explorer.core.compiled.energy import LINEAR
+from wl_explorer.core.compiled.jit import call_with_kernels, jit
+from wl_explorer.core.compiled.workspace import Array, Kernel, Workspace, kernel_type
+from wl_explorer.core.exact.maximum import Maximum
+from wl_explorer.core.problem import Problem
+from wl_explorer.methods.common import verdict
+from wl_explorer.methods.common.diagnostics import standard_errors
+from wl_explorer.methods.common.record import Record, append, new_record
+from wl_explorer.methods.common.run import Progress
+from wl_explorer.methods.common.store import Store
 from wl_explorer.methods.likelihood.base import SimulationMethod, SimulationRun, at_the_limit
 from wl_explorer.methods.likelihood.importance import Sample
-from wl_explorer.methods.record import Record, append, new_record
-from wl_explorer.methods.run import Progress
-from wl_explorer.methods.store import Store
-from wl_explorer.models.problem import Problem
 
 _FIRST_STAGE = 500
 _PATIENCE = 250_000  # sweeps in which θ must settle, if it starts near the maximum
@@ -159,7 +159,7 @@ class Younes(SimulationMethod):
     _run_class = _Run
 
     @classmethod
-    def _objection(cls, problem: Problem) -> str | None:
+    def objection(cls, problem: Problem) -> str | None:
         if problem.energy != LINEAR:
             return "Younes' steps are built here for an E that is linear in θ. Use mcmc-mle."
-        return super()._objection(problem)
+        return super().objection(problem)

@@ -4,18 +4,18 @@ It comes from a separate walker on the same particles, which starts near the ans
 samples are pooled. Separate chains at each particle do three times worse for the same work.
 """
 
-from wl_explorer.kernels.jit import call_with_kernels
-from wl_explorer.kernels.workspace import Array, kernel_type, stay
-from wl_explorer.methods.record import forget_until
-from wl_explorer.methods.terms import Terms
+from wl_explorer.core.compiled.jit import call_with_kernels
+from wl_explorer.core.compiled.workspace import Array, kernel_type, stay
+from wl_explorer.core.problem import Problem
+from wl_explorer.core.seeds import stream
+from wl_explorer.core.turns import give_way
+from wl_explorer.methods.common.record import forget_until
+from wl_explorer.methods.common.terms import Terms
 from wl_explorer.methods.wang_landau.estimators import pool
 from wl_explorer.methods.wang_landau.loop import Schedule, iterate, new_walker
 from wl_explorer.methods.wang_landau.overlap import find_gap
 from wl_explorer.methods.wang_landau.samples import Samples
 from wl_explorer.methods.wang_landau.theta_phase import idle_chain
-from wl_explorer.models.problem import Problem
-from wl_explorer.seeds import stream
-from wl_explorer.turns import give_way
 
 _MOST_SWEEPS, _NANOSECONDS = 400_000, 3e9
 _FEWEST_VISITS = 200  # to each particle on average

@@ -7,14 +7,14 @@ from typing import Any
 
 import numpy as np
 
-from wl_explorer.errors import InputError
-from wl_explorer.kernels.workspace import Array
-from wl_explorer.methods.terms import Terms, log_z
-from wl_explorer.methods.verdict import LEAST_SUPPORT
+from wl_explorer.core.compiled.workspace import Array
+from wl_explorer.core.errors import InputError
+from wl_explorer.families.model import at_each
+from wl_explorer.methods.common.terms import Terms, log_z
+from wl_explorer.methods.common.verdict import LEAST_SUPPORT
 from wl_explorer.methods.wang_landau.estimators import Floor, Pooled, kernel_terms, pool
 from wl_explorer.methods.wang_landau.overlap import Gap, find_gap
 from wl_explorer.methods.wang_landau.samples import Samples
-from wl_explorer.models.base import at_each
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -18,12 +18,12 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.optimize import minimize
 
-from wl_explorer.kernels.jit import jit
-from wl_explorer.kernels.vector_math import add_up, affine, exp
-from wl_explorer.kernels.workspace import Array
-from wl_explorer.methods.terms import Terms, log_z, one_group, support
+from wl_explorer.core.compiled.jit import jit
+from wl_explorer.core.compiled.vector_math import add_up, affine, exp
+from wl_explorer.core.compiled.workspace import Array
+from wl_explorer.core.one_core import one_core
+from wl_explorer.methods.common.terms import Terms, log_z, one_group, support
 from wl_explorer.methods.wang_landau.samples import Samples
-from wl_explorer.one_core import one_core
 
 _BLOCK = 128
 _FLOOR_MARGIN = 1.0  # allows for the error in the floor's scale, so that it stays a lower bound

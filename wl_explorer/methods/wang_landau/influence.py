@@ -10,8 +10,8 @@ from collections.abc import Iterator
 import numpy as np
 from scipy.special import softmax
 
-from wl_explorer.kernels.workspace import Array
-from wl_explorer.methods.terms import mean_shares
+from wl_explorer.core.compiled.workspace import Array
+from wl_explorer.methods.common.terms import mean_shares
 from wl_explorer.methods.wang_landau.estimators import Pooled
 from wl_explorer.methods.wang_landau.samples import Samples
 

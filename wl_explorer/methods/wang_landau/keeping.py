@@ -4,11 +4,11 @@ from typing import Any
 
 import numpy as np
 
-from wl_explorer.methods.store import Store
+from wl_explorer.core.problem import Problem
+from wl_explorer.methods.common.store import Store
 from wl_explorer.methods.wang_landau.estimators import Floor
 from wl_explorer.methods.wang_landau.loop import Walker
 from wl_explorer.methods.wang_landau.samples import Samples
-from wl_explorer.models.problem import Problem
 
 
 def keep_walker(store: Store, walker: Walker, problem: Problem) -> None:

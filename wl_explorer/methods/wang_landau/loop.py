@@ -10,15 +10,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wl_explorer.kernels.energy import at_each_point
-from wl_explorer.kernels.jit import inner_jit, jit
-from wl_explorer.kernels.vector_math import softmax
-from wl_explorer.kernels.workspace import Array, Kernel, Workspace
-from wl_explorer.methods.chain import ChainState, end_step
-from wl_explorer.methods.random_walk import decide, propose, tilt
-from wl_explorer.methods.record import Record, append, new_record
-from wl_explorer.methods.terms import Terms, log_z_at, new_scratch
-from wl_explorer.models.problem import Problem
+from wl_explorer.core.compiled.energy import at_each_point
+from wl_explorer.core.compiled.jit import inner_jit, jit
+from wl_explorer.core.compiled.vector_math import softmax
+from wl_explorer.core.compiled.workspace import Array, Kernel, Workspace
+from wl_explorer.core.problem import Problem
+from wl_explorer.methods.common.chain import ChainState, end_step
+from wl_explorer.methods.common.random_walk import decide, propose, tilt
+from wl_explorer.methods.common.record import Record, append, new_record
+from wl_explorer.methods.common.terms import Terms, log_z_at, new_scratch
 
 FINAL_GAMMA = 0.001  # the paper's ε₁
 FLATNESS = 0.2  # the paper's ε₂

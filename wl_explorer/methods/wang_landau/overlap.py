@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.sparse.csgraph import connected_components
 
-from wl_explorer.kernels.workspace import Array
+from wl_explorer.core.compiled.workspace import Array
 from wl_explorer.methods.wang_landau.samples import Samples
 
 WIDEST_GAP = 6.0  # two normals this far apart share 0.3% of their mass

@@ -7,10 +7,10 @@ import numpy as np
 from scipy.linalg import solve_triangular
 from scipy.spatial import KDTree
 
-from wl_explorer.errors import InputError
-from wl_explorer.kernels.workspace import Array
-from wl_explorer.methods.pilot import LEAST_SAFE_SHARE, Pilot
-from wl_explorer.methods.random_walk import unit_root
+from wl_explorer.core.compiled.workspace import Array
+from wl_explorer.core.errors import InputError
+from wl_explorer.methods.common.pilot import LEAST_SAFE_SHARE, Pilot
+from wl_explorer.methods.common.random_walk import unit_root
 
 PLACEMENTS = ("pilot", "prior", "grid", "normal")
 WIDENING = 1.3  # of the pilot's draws, so that the particles reach into the tails

@@ -15,8 +15,8 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import softmax
 
-from wl_explorer.kernels.workspace import Array
-from wl_explorer.methods.diagnostics import effective_sizes
+from wl_explorer.core.compiled.workspace import Array
+from wl_explorer.methods.common.diagnostics import effective_sizes
 from wl_explorer.methods.wang_landau.estimate import Estimate
 from wl_explorer.methods.wang_landau.influence import influences
 

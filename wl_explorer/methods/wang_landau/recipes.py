@@ -2,9 +2,9 @@
 
 from typing import Any
 
+from wl_explorer.families.model import Model
 from wl_explorer.methods.wang_landau.sampler import WangLandau
 from wl_explorer.methods.wang_landau.settings import preset_values
-from wl_explorer.models.base import Model
 
 NOTHING, PILOT, PAPER = "nothing", "pilot", "paper"
 SIDES = {NOTHING: 32, PILOT: 32, PAPER: 64}  # of a simulated lattice
@@ -13,9 +13,9 @@ SIDES = {NOTHING: 32, PILOT: 32, PAPER: 64}  # of a simulated lattice
 def recipe_settings(recipe: str, model: Model) -> dict[str, Any]:
     """All of them use the paper's estimator, which h acts on."""
     preset = "paper" if recipe == PAPER else "tuned"
-    settings = {"preset": preset, **preset_values(preset, model._dimension())}
+    settings = {"preset": preset, **preset_values(preset, model.dimension())}
     if recipe == NOTHING:
-        d = model._grid_size()
+        d = model.grid_size()
         settings |= {"start": "zero"} | ({"particles": "grid", "d": d} if d else {})
     return settings | {"estimator": "kernel"}
 

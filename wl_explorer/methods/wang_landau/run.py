@@ -11,17 +11,18 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from wl_explorer.kernels.energy import LINEAR
-from wl_explorer.kernels.jit import call_with_kernels
-from wl_explorer.kernels.workspace import Array, kernel_type, stay
-from wl_explorer.methods.answer import Answer
-from wl_explorer.methods.pilot import Pilot
-from wl_explorer.methods.piloted import PilotedRun
-from wl_explorer.methods.record import CAPACITY, forget_until
-from wl_explorer.methods.result import posterior_fields
-from wl_explorer.methods.run import Progress
-from wl_explorer.methods.store import Store
-from wl_explorer.methods.verdict import hopeless, out_of_budget
+from wl_explorer.core.compiled.energy import LINEAR
+from wl_explorer.core.compiled.jit import call_with_kernels
+from wl_explorer.core.compiled.workspace import Array, kernel_type, stay
+from wl_explorer.core.problem import Problem
+from wl_explorer.methods.common.answer import Answer
+from wl_explorer.methods.common.pilot import Pilot
+from wl_explorer.methods.common.piloted import PilotedRun
+from wl_explorer.methods.common.record import CAPACITY, forget_until
+from wl_explorer.methods.common.result import posterior_fields
+from wl_explorer.methods.common.run import Progress
+from wl_explorer.methods.common.store import Store
+from wl_explorer.methods.common.verdict import hopeless, out_of_budget
 from wl_explorer.methods.wang_landau import verdict
 from wl_explorer.methods.wang_landau.estimate import Estimate
 from wl_explorer.methods.wang_landau.estimators import Floor
@@ -38,7 +39,6 @@ from wl_explorer.methods.wang_landau.precision import Precision, measure
 from wl_explorer.methods.wang_landau.samples import Samples
 from wl_explorer.methods.wang_landau.settings import Settings
 from wl_explorer.methods.wang_landau.theta_phase import ThetaPhase, idle_chain
-from wl_explorer.models.problem import Problem
 
 _LARGEST_KEPT_GAMMA = 0.01  # samples drawn under a larger γ are biased by the adaptation
 

@@ -5,12 +5,12 @@ from typing import Any
 
 import param
 
-from wl_explorer.methods.base import ASYMPTOTICALLY_EXACT, Method
+from wl_explorer.families.model import Model, require_model, values_now
+from wl_explorer.methods.common.base import ASYMPTOTICALLY_EXACT, Method
 from wl_explorer.methods.wang_landau.particles import PLACEMENTS
 from wl_explorer.methods.wang_landau.run import WangLandauRun
 from wl_explorer.methods.wang_landau.settings import PRESETS, Settings, preset_values
 from wl_explorer.methods.wang_landau.snapshot import Snapshot, take_snapshot
-from wl_explorer.models.base import Model, require_model, values_now
 
 
 class WangLandau(Method):
@@ -87,7 +87,7 @@ class WangLandau(Method):
 
     def __init__(self, model: Model, **settings: Any) -> None:
         require_model(model)
-        chosen = preset_values(settings.get("preset", "tuned"), model._dimension())
+        chosen = preset_values(settings.get("preset", "tuned"), model.dimension())
         if settings.get("h") is not None:
             chosen["estimator"] = "kernel"
         super().__init__(model, **(chosen | settings))
@@ -95,7 +95,7 @@ class WangLandau(Method):
 
     @param.depends("preset", watch=True)
     def _apply_preset(self) -> None:
-        self.param.update(preset_values(self.preset, self.model._dimension()))
+        self.param.update(preset_values(self.preset, self.model.dimension()))
 
     def _use_kernel_for_h(self, *events: Any) -> None:
         if self.h is not None and [event.name for event in events] == ["h"]:
@@ -104,5 +104,5 @@ class WangLandau(Method):
     def _settings(self) -> Settings:
         return Settings(**values_now(self, (field.name for field in fields(Settings))))
 
-    def _snapshot(self) -> Snapshot:
-        return take_snapshot(self._current(), self._kept_z)
+    def snapshot(self) -> Snapshot:
+        return take_snapshot(self.current_run(), self.kept_z)

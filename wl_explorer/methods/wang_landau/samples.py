@@ -6,9 +6,9 @@ from typing import Self
 
 import numpy as np
 
-from wl_explorer.kernels.energy import as_linear
-from wl_explorer.kernels.workspace import Array
-from wl_explorer.methods.terms import distinct_rows
+from wl_explorer.core.compiled.energy import as_linear
+from wl_explorer.core.compiled.workspace import Array
+from wl_explorer.methods.common.terms import distinct_rows
 
 
 @dataclass(frozen=True, eq=False)

@@ -6,14 +6,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wl_explorer.kernels.workspace import Array
-from wl_explorer.methods.chain import live_draws
-from wl_explorer.methods.run import Progress
+from wl_explorer.core.compiled.workspace import Array
+from wl_explorer.core.problem import Problem
+from wl_explorer.methods.common.chain import live_draws
+from wl_explorer.methods.common.run import Progress
 from wl_explorer.methods.wang_landau import loop
 from wl_explorer.methods.wang_landau.estimate import Estimate
 from wl_explorer.methods.wang_landau.run import WangLandauRun
 from wl_explorer.methods.wang_landau.settings import Settings
-from wl_explorer.models.problem import Problem
 
 _MOST_PREVIEWED = 8_000  # samples behind the picture of log Z while it is still being learnt
 _SLACKS = 0.02, 0.2  # the growth of a stage that renews that picture: for a scalar θ, and a vector

@@ -26,17 +26,17 @@ class Tempo:
 
     def play(self, sampler: WangLandau, seconds: float, stop: Callable[[], bool]) -> None:
         """Make the iterations of these seconds, but end at a flat histogram or on ``stop()``."""
-        run = sampler._current()
+        run = sampler.current_run()
         stage = len(run.stage_starts)
         if stage > 1 and run.iteration == run.stage_starts[-1]:
             self._rested += seconds
             if self._rested < _RESTS[min(stage - 2, 2)]:
                 return
-        due, self._credit = divmod(self._credit + _due(run, seconds, sampler._kept_z), 1)
+        due, self._credit = divmod(self._credit + _due(run, seconds, sampler.kept_z), 1)
         self._rested, end = 0.0, run.iteration + int(due)
         while run.iteration < end and run.faults is None and len(run.stage_starts) == stage:
-            most = min(end - run.iteration, run.iterations_in(_SLICE / sampler._slowness))
-            sampler._advance(run, most, one_leg=True)
+            most = min(end - run.iteration, run.iterations_in(_SLICE / sampler.slowness))
+            sampler.advance_run(run, most, one_leg=True)
             if stop():
                 break
 

@@ -4,16 +4,16 @@ from collections.abc import Callable
 
 import numpy as np
 
-from wl_explorer.kernels.workspace import Array, Workspace
-from wl_explorer.methods.chain import Chain, ChainState
-from wl_explorer.methods.pilot import Pilot
-from wl_explorer.methods.random_walk import LEAP_SHARE, fit_shape, new_walk, with_leaps
-from wl_explorer.methods.record import new_record
-from wl_explorer.methods.store import Store
-from wl_explorer.methods.terms import Terms, one_group
+from wl_explorer.core.compiled.workspace import Array, Workspace
+from wl_explorer.core.problem import Problem
+from wl_explorer.methods.common.chain import Chain, ChainState
+from wl_explorer.methods.common.pilot import Pilot
+from wl_explorer.methods.common.random_walk import LEAP_SHARE, fit_shape, new_walk, with_leaps
+from wl_explorer.methods.common.record import new_record
+from wl_explorer.methods.common.store import Store
+from wl_explorer.methods.common.terms import Terms, one_group
 from wl_explorer.methods.wang_landau.estimate import Estimate
 from wl_explorer.methods.wang_landau.settings import Settings
-from wl_explorer.models.problem import Problem
 
 # The estimate is renewed after this many θ steps, or half of those made if that is more. New
 # samples change it less and less, and the renewals' cost per step stays bounded.

@@ -2,8 +2,13 @@
 
 import numpy as np
 
-from wl_explorer.kernels.workspace import Array
-from wl_explorer.methods.verdict import LARGEST_ERROR, LEAST_ESS, LEAST_SUPPORT, too_few_draws
+from wl_explorer.core.compiled.workspace import Array
+from wl_explorer.methods.common.verdict import (
+    LARGEST_ERROR,
+    LEAST_ESS,
+    LEAST_SUPPORT,
+    too_few_draws,
+)
 from wl_explorer.methods.wang_landau.estimate import Estimate
 from wl_explorer.methods.wang_landau.loop import FLATNESS
 from wl_explorer.methods.wang_landau.overlap import find_gap

@@ -7,11 +7,11 @@ from typing import Any, Self
 import numpy as np
 from scipy.spatial.distance import cdist
 
-from wl_explorer.kernels.workspace import Array
+from wl_explorer.core.compiled.workspace import Array
+from wl_explorer.core.view import Layer, View, axis_label, bars, limits, resting
 from wl_explorer.methods.wang_landau.loop import FEWEST_VISITS, FLATNESS
 from wl_explorer.methods.wang_landau.snapshot import Snapshot
 from wl_explorer.plots.story.reference import Probes, probes
-from wl_explorer.plots.view import Layer, View, axis_label, bars, limits, resting
 
 _UNIT = 0.25  # the error's axis is linear within this, and logarithmic beyond
 _MARKED = [0, *(sign * 10**power for sign in (1, -1) for power in range(7))]

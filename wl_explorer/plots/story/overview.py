@@ -5,7 +5,7 @@ from html import escape
 
 import numpy as np
 
-from wl_explorer.kernels.workspace import Array
+from wl_explorer.core.compiled.workspace import Array
 from wl_explorer.methods.wang_landau.snapshot import Snapshot
 from wl_explorer.plots import data_views
 from wl_explorer.plots.board import Card, Row, key

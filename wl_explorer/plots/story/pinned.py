@@ -4,7 +4,7 @@ from dataclasses import dataclass, fields
 from functools import cached_property
 from typing import Any, NamedTuple
 
-from wl_explorer.kernels.workspace import Array
+from wl_explorer.core.compiled.workspace import Array
 from wl_explorer.methods.wang_landau.snapshot import Snapshot
 from wl_explorer.plots.story.learning import Learning
 from wl_explorer.plots.story.reference import Reference

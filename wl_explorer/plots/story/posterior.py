@@ -4,14 +4,14 @@ import numpy as np
 from scipy.ndimage import gaussian_filter1d
 from scipy.special import softmax
 
-from wl_explorer.kernels.workspace import Array
-from wl_explorer.memo import Memo
-from wl_explorer.models.problem import Problem
+from wl_explorer.core.compiled.workspace import Array
+from wl_explorer.core.memo import Memo
+from wl_explorer.core.problem import Problem
+from wl_explorer.core.view import Layer, Limits, View, limits
 from wl_explorer.plots import chain_views
 from wl_explorer.plots.story.learning import Learning, truth_style
 from wl_explorer.plots.story.pinned import Context
 from wl_explorer.plots.story.reference import Probes
-from wl_explorer.plots.view import Layer, Limits, View, limits
 
 _BINS, _SMOOTHING = 80, 0.4  # for a vector θ; the second in posterior sds
 _CURVES = Memo(256)  # most frames show the same as the last

@@ -12,16 +12,16 @@ from scipy.interpolate import CubicSpline
 from scipy.spatial.distance import cdist
 from scipy.special import logsumexp
 
-from wl_explorer.exact.posterior import Marginal
-from wl_explorer.kernels.repeat import repeat
-from wl_explorer.kernels.workspace import Array
-from wl_explorer.memo import Memo
-from wl_explorer.methods.terms import log_z
+from wl_explorer.core.compiled.repeat import repeat
+from wl_explorer.core.compiled.workspace import Array
+from wl_explorer.core.exact.posterior import Marginal
+from wl_explorer.core.memo import Memo
+from wl_explorer.core.problem import Problem
+from wl_explorer.core.seeds import stream
+from wl_explorer.core.turns import give_way
+from wl_explorer.methods.common.terms import log_z
 from wl_explorer.methods.wang_landau.check import second_opinion
-from wl_explorer.models.problem import Problem
 from wl_explorer.plots.log_z_views import exact_slices, slice_points
-from wl_explorer.seeds import stream
-from wl_explorer.turns import give_way
 
 _CLOUD = 400
 _PROBES = Memo(64)

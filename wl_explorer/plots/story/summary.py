@@ -5,13 +5,13 @@ from html import escape
 
 import numpy as np
 
-from wl_explorer.kernels.workspace import Array
-from wl_explorer.memo import Memo
-from wl_explorer.methods.diagnostics import FEWEST_DRAWS, effective_sizes
+from wl_explorer.core.compiled.workspace import Array
+from wl_explorer.core.memo import Memo
+from wl_explorer.core.view import symbol
+from wl_explorer.methods.common.diagnostics import FEWEST_DRAWS, effective_sizes
 from wl_explorer.methods.wang_landau.snapshot import Snapshot
 from wl_explorer.plots.board import Card, key, table, table_row
 from wl_explorer.plots.story.pinned import Context
-from wl_explorer.plots.view import symbol
 
 _HEADINGS = ("", "mean", "sd", "95% interval", "ESS", "MC error")
 _SIZES = Memo(256)

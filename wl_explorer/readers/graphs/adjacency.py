@@ -4,7 +4,7 @@ from itertools import takewhile
 
 import numpy as np
 
-from wl_explorer.errors import InputError
+from wl_explorer.core.errors import InputError
 from wl_explorer.readers.graphs.refused import two_mode
 from wl_explorer.readers.graphs.ties import Ties, check_size, matrix_ties, numbered
 from wl_explorer.readers.graphs.totals import without_totals

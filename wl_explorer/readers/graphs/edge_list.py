@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 
-from wl_explorer.errors import InputError
+from wl_explorer.core.errors import InputError
 from wl_explorer.readers.graphs.attributes import read_columns
 from wl_explorer.readers.graphs.layout import Hints, Layout
 from wl_explorer.readers.graphs.names import read_names

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import Any
 
-from wl_explorer.errors import InputError
+from wl_explorer.core.errors import InputError
 from wl_explorer.readers.graphs.gml import is_gml, read_gml
 from wl_explorer.readers.graphs.graphml import is_xml, read_xml
 from wl_explorer.readers.graphs.keyed import from_networkx

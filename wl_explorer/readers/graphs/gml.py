@@ -4,7 +4,7 @@ import html
 import re
 from typing import NamedTuple
 
-from wl_explorer.errors import InputError
+from wl_explorer.core.errors import InputError
 from wl_explorer.readers.graphs.keyed import Edge, Node, assemble
 from wl_explorer.readers.graphs.ties import Ties
 from wl_explorer.readers.source import quoted

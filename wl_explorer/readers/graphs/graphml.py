@@ -3,7 +3,7 @@
 import re
 from xml.etree.ElementTree import Element, ParseError
 
-from wl_explorer.errors import InputError
+from wl_explorer.core.errors import InputError
 from wl_explorer.readers.graphs.gexf import read_gexf
 from wl_explorer.readers.graphs.keyed import Edge, Node, assemble
 from wl_explorer.readers.graphs.ties import Ties

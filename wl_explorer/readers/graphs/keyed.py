@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
-from wl_explorer.errors import InputError
+from wl_explorer.core.errors import InputError
 from wl_explorer.readers.graphs.attributes import read_records
 from wl_explorer.readers.graphs.ties import Tie, Ties, check_size, read_weight
 from wl_explorer.readers.source import quoted

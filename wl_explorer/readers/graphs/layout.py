@@ -5,7 +5,7 @@ import io
 from collections.abc import Collection, Iterable, Sequence
 from typing import Any, NamedTuple
 
-from wl_explorer.errors import InputError
+from wl_explorer.core.errors import InputError
 from wl_explorer.readers.source import quoted
 from wl_explorer.readers.tables.table import Table
 from wl_explorer.readers.text import tidy

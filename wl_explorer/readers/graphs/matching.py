@@ -5,7 +5,7 @@ import re
 from collections import defaultdict
 from collections.abc import Sequence
 
-from wl_explorer.errors import InputError
+from wl_explorer.core.errors import InputError
 from wl_explorer.readers.graphs.attributes import read_columns
 from wl_explorer.readers.graphs.node_table import NodeTable
 from wl_explorer.readers.graphs.ties import Ties, check_size

@@ -5,8 +5,8 @@ from collections import defaultdict
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
-from wl_explorer.errors import InputError
-from wl_explorer.kernels.workspace import Array
+from wl_explorer.core.compiled.workspace import Array
+from wl_explorer.core.errors import InputError
 from wl_explorer.readers.graphs.formats import from_file, from_object
 from wl_explorer.readers.graphs.layout import Hints, column_list
 from wl_explorer.readers.graphs.matching import join

@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from wl_explorer.errors import InputError
-from wl_explorer.kernels.workspace import Array
+from wl_explorer.core.compiled.workspace import Array
+from wl_explorer.core.errors import InputError
 from wl_explorer.readers.graphs.adjacency import read_adjacency
 from wl_explorer.readers.graphs.edge_list import read_edge_list
 from wl_explorer.readers.graphs.ends import chosen_layout, conventional_layout, guessed_layout

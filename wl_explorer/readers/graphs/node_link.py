@@ -4,7 +4,7 @@ import json
 import re
 from typing import Any
 
-from wl_explorer.errors import InputError
+from wl_explorer.core.errors import InputError
 from wl_explorer.readers.graphs.keyed import check_ends, from_networkx
 from wl_explorer.readers.graphs.ties import Ties, check_size
 from wl_explorer.readers.source import guarded

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Collection
 from typing import Any, NamedTuple
 
-from wl_explorer.errors import InputError
+from wl_explorer.core.errors import InputError
 from wl_explorer.readers.graphs.header import NAME_HEADERS, from_conventional_header
 from wl_explorer.readers.graphs.network_table import NODE_SHEETS
 from wl_explorer.readers.source import is_file, load, quoted

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wl_explorer.errors import InputError
+from wl_explorer.core.errors import InputError
 from wl_explorer.readers.graphs.attributes import read_columns
 from wl_explorer.readers.graphs.relations import check_relations
 from wl_explorer.readers.graphs.ties import (

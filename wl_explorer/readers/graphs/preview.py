@@ -2,7 +2,7 @@
 
 from contextlib import suppress
 
-from wl_explorer.errors import InputError
+from wl_explorer.core.errors import InputError
 from wl_explorer.readers.graphs.formats import TEXT_FORMATS
 from wl_explorer.readers.graphs.header import from_conventional_header
 from wl_explorer.readers.graphs.network_table import (

@@ -1,6 +1,6 @@
 """Networks among the objects of a file from R or MATLAB."""
 
-from wl_explorer.errors import InputError
+from wl_explorer.core.errors import InputError
 from wl_explorer.readers.graphs.adjacency import read_adjacency
 from wl_explorer.readers.graphs.keyed import Edge, Node, assemble
 from wl_explorer.readers.graphs.layout import Hints

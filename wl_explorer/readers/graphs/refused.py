@@ -2,7 +2,7 @@
 
 import re
 
-from wl_explorer.errors import InputError
+from wl_explorer.core.errors import InputError
 from wl_explorer.readers.graphs.header import NAME_HEADERS
 from wl_explorer.readers.tables.cells import counts_up, entry, header_key, is_mark, is_text
 from wl_explorer.readers.tables.table import Table

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from wl_explorer.errors import InputError
+from wl_explorer.core.errors import InputError
 from wl_explorer.readers.graphs.ties import Ties
 from wl_explorer.readers.source import listed, quoted
 from wl_explorer.readers.text import tidy

@@ -9,7 +9,7 @@ import numpy as np
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
-from wl_explorer.errors import InputError
+from wl_explorer.core.errors import InputError
 from wl_explorer.readers.graphs.layout import Layout
 from wl_explorer.readers.graphs.relations import check_relations
 from wl_explorer.readers.source import listed, quoted

@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wl_explorer.errors import InputError
-from wl_explorer.kernels.workspace import Array
+from wl_explorer.core.compiled.workspace import Array
+from wl_explorer.core.errors import InputError
 from wl_explorer.readers.source import listed, quoted
 from wl_explorer.readers.tables.cells import entry, is_missing
 

@@ -4,7 +4,7 @@ from itertools import islice
 
 import numpy as np
 
-from wl_explorer.errors import InputError
+from wl_explorer.core.errors import InputError
 from wl_explorer.readers.graphs.ties import Tie, Ties, matrix_ties, numbered, read_weight
 from wl_explorer.readers.graphs.ucinet_header import Declared, read_header
 from wl_explorer.readers.source import quoted

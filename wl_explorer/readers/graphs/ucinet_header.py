@@ -3,7 +3,7 @@
 import re
 from typing import NamedTuple
 
-from wl_explorer.errors import InputError
+from wl_explorer.core.errors import InputError
 from wl_explorer.readers.graphs.relations import check_relations
 from wl_explorer.readers.graphs.ties import check_size
 from wl_explorer.readers.source import quoted

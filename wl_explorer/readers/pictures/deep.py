@@ -4,7 +4,7 @@ import io
 
 import numpy as np
 
-from wl_explorer.kernels.workspace import Array
+from wl_explorer.core.compiled.workspace import Array
 from wl_explorer.readers.pictures.picture import (
     MOST_PIXELS,
     WORKING_SIDE,

@@ -4,8 +4,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from wl_explorer.errors import InputError
-from wl_explorer.kernels.workspace import Array
+from wl_explorer.core.compiled.workspace import Array
+from wl_explorer.core.errors import InputError
 from wl_explorer.readers.pictures.levels import class_levels, is_blurred_two_tone, rescale
 from wl_explorer.readers.pictures.no_data import without_usual
 from wl_explorer.readers.pictures.picture import Pixels, shrink

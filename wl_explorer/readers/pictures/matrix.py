@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from wl_explorer.errors import InputError
+from wl_explorer.core.errors import InputError
 from wl_explorer.readers.pictures.picture import Pixels
 from wl_explorer.readers.pictures.pixel_list import from_pixel_list
 from wl_explorer.readers.source import listed, quoted

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from wl_explorer.errors import InputError
-from wl_explorer.kernels.workspace import Array
+from wl_explorer.core.compiled.workspace import Array
+from wl_explorer.core.errors import InputError
 from wl_explorer.readers.pictures.picture import Pixels, to_grey
 from wl_explorer.readers.tables.cells import header_key
 

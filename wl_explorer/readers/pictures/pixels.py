@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from wl_explorer.errors import InputError
-from wl_explorer.kernels.workspace import Array
+from wl_explorer.core.compiled.workspace import Array
+from wl_explorer.core.errors import InputError
 from wl_explorer.readers.pictures.deep import read_deep
 from wl_explorer.readers.pictures.matrix import read_matrix
 from wl_explorer.readers.pictures.no_data import LARGEST_VALUE, without_declared

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from wl_explorer.kernels.workspace import Array
+from wl_explorer.core.compiled.workspace import Array
 from wl_explorer.readers.pictures.picture import Pixels
 
 _RAREST = 100  # at most one pixel in this many, at each end, can be a stray

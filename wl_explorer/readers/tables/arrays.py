@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from wl_explorer.errors import InputError
-from wl_explorer.kernels.workspace import Array
+from wl_explorer.core.compiled.workspace import Array
+from wl_explorer.core.errors import InputError
 from wl_explorer.readers.source import Upload, guarded
 from wl_explorer.readers.tables.cells import Quoted, as_cell
 from wl_explorer.readers.tables.table import (

@@ -3,8 +3,8 @@
 import io
 import re
 
-from wl_explorer.errors import InputError
-from wl_explorer.kernels.workspace import Array
+from wl_explorer.core.compiled.workspace import Array
+from wl_explorer.core.errors import InputError
 from wl_explorer.readers.source import guarded, quoted
 from wl_explorer.readers.tables.table import MOST_CELLS, check_length, too_many_cells
 from wl_explorer.readers.text import Text

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Mapping
 from types import MappingProxyType
 from typing import NamedTuple
 
-from wl_explorer.errors import InputError
+from wl_explorer.core.errors import InputError
 from wl_explorer.readers.source import quoted
 from wl_explorer.readers.tables.cells import Quoted, decimal_mark, is_ambiguous, is_missing, is_text
 from wl_explorer.readers.text import Text, words

@@ -4,7 +4,7 @@ import io
 import zipfile
 from contextlib import closing
 
-from wl_explorer.errors import InputError
+from wl_explorer.core.errors import InputError
 from wl_explorer.readers.source import Upload, guarded, quoted
 from wl_explorer.readers.tables.cells import as_cell
 from wl_explorer.readers.tables.table import MOST_CELLS, Table, make_table, too_many_cells

@@ -28,8 +28,8 @@ from typing import Any, NamedTuple
 import numpy as np
 import psutil
 
-from wl_explorer.errors import InputError
-from wl_explorer.kernels.workspace import Array
+from wl_explorer.core.compiled.workspace import Array
+from wl_explorer.core.errors import InputError
 from wl_explorer.readers.source import LARGEST_FILE, Upload, guarded, quoted
 from wl_explorer.readers.tables.arrays import array_table
 from wl_explorer.readers.tables.cells import as_cell

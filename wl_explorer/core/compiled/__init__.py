@@ -1,0 +1,1 @@
+"""The numba decorators, and the compiled helpers that all kernels share."""

@@ -1,0 +1,153 @@
+"""The fixed problem that a model's settings pose, which is all that a method sees of it."""
+
+from collections.abc import Callable, Hashable, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from wl_explorer.core.compiled.energy import LINEAR, energies
+from wl_explorer.core.compiled.workspace import Array, Kernel, Workspace
+from wl_explorer.core.exact.maximum import Maximum, by_differences, logistic_maximum, newton
+from wl_explorer.core.exact.posterior import Marginal, marginals
+from wl_explorer.core.priors import Prior
+
+
+@dataclass(frozen=True)
+class Latent:
+    """Unknowns besides θ, on which the observed statistics depend."""
+
+    names: tuple[str, ...]
+    step: Kernel  # writes the statistics, and then one value for each name
+    new_state: Callable[[np.random.Generator], Workspace]
+    totals: Callable[[Workspace], tuple[Array, int]]  # of the running average, and their count
+    set_totals: Callable[[Workspace, Array, int], None]
+
+
+@dataclass(frozen=True)
+class Traps:
+    """What is known of states that can dominate Z although a sweep rarely enters or leaves them."""
+
+    statistics: Array  # of states that can be counted, a row each
+    log_counts: Array
+    easy_log_z: float  # at the problem's easy θ, to set the counts' scale
+    is_safe: Callable[[Array, np.random.Generator], bool]  # whether a θ is free of them
+    remedy: str
+
+
+@dataclass(frozen=True)
+class Perfect:
+    """A way to draw exactly from the model, at any θ that the prior allows."""
+
+    draw: Kernel
+    cost: Callable[[Array], float]  # nominal nanoseconds at a θ
+
+
+class Origin(NamedTuple):
+    """The class of model that posed a problem, and its settings at the time."""
+
+    model: type
+    settings: dict[str, Any]
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Problem:
+    """Data, a prior, and a model whose weights are exp E(x, θ)."""
+
+    kind: str
+    names: tuple[str, ...]  # of θ's components
+    counted: tuple[str, ...]  # the statistics, as sentences and axes name them
+    prior: Prior
+    default_limits: bool = False  # the prior is a wide box that only stands in for "anything"
+    energy: int = LINEAR
+    easy_theta: Array  # a θ at which the model is easy to simulate, within the prior or not
+    data: Array
+    start: Array  # the configuration that stands for the data
+    observed: Array  # its statistics
+    sweep: Kernel
+    sweep_cost: float  # nominal nanoseconds: sizes the budgets without consulting a clock
+    state_at: Callable[[Array, np.random.Generator], Workspace]  # from a configuration
+    draw: Callable[[Workspace], Array]  # and back: a lattice, say, or an adjacency matrix
+    # For each site or tie of the data: the change in S when it turns on, and whether it is on.
+    conditionals: Callable[[], tuple[Array, Array]] | None = None
+    independent: bool = False  # the conditionals are the whole model
+    description: Mapping[str, Any]
+    truth: Mapping[str, float] = field(default_factory=dict)
+    clean_data: Array | None = None
+    labels: tuple[str, ...] = ()
+    attributes: Mapping[str, Sequence[Any]] = field(default_factory=dict)  # by name, of each node
+    z_key: Hashable = None  # equal for problems that have the same Z, whatever their data
+    objection: str | None = None  # why it can be described, but not fitted
+    notices: tuple[str, ...] = ()
+    exact_log_z: Callable[[Array], Array] | None = None  # at each row of θ
+    at_limit: tuple[str, ...] = ()  # statistics that are as small or as large as they can be
+    perfect: Perfect | None = None
+    latent: Latent | None = None
+    traps: Traps | None = None
+    origin: Origin | None = None
+
+    @property
+    def all_names(self) -> tuple[str, ...]:
+        """θ's components, and then the other parameters."""
+        return self.names + (self.latent.names if self.latent else ())
+
+    @property
+    def lower(self) -> Array:
+        """The least θ that the prior allows."""
+        return self.prior.lower
+
+    @property
+    def upper(self) -> Array:
+        """The greatest."""
+        return self.prior.upper
+
+    @cached_property
+    def key(self) -> Hashable:
+        """Equal for problems that any method would solve alike, whichever model posed them."""
+        if self.z_key is None:
+            return self
+        prior = np.array(self.prior).tobytes()
+        return self.kind, self.z_key, prior, self.data.tobytes(), bool(self.truth)
+
+    def new_state(self, rng: np.random.Generator) -> Workspace:
+        """A state that starts at the data."""
+        return self.state_at(self.start, rng)
+
+    def energy_at(self, points: Array, statistics: Array | None = None) -> Array:
+        """E at each row of θ, for the data or for other statistics."""
+        seen = self.observed if statistics is None else statistics
+        return energies(self.energy, points, seen[None])[:, 0]
+
+    def log_numerator(self, points: Array, statistics: Array | None = None) -> Array:
+        """The same with the prior: all of the log posterior but its − log Z."""
+        return self.energy_at(points, statistics) + self.prior.log_density(points)
+
+    @cached_property
+    def exact_posterior(self) -> dict[str, Marginal] | None:
+        """The true posterior, where quadrature can give it."""
+        if self.exact_log_z is None or self.latent:
+            return None
+        return dict(zip(self.names, self.integrate(), strict=True))
+
+    @cached_property
+    def exact_maximum(self) -> Maximum | None:
+        """The true maximum likelihood estimate, where there is one and it can be had."""
+        return None if self.exact_log_z is None or self.latent else self.maximise()
+
+    def integrate(self) -> list[Marginal]:
+        """Work out ``exact_posterior``."""
+        log_z = self.exact_log_z
+        assert log_z
+        guess = self.maximise() if self.independent else None
+        return marginals(lambda p: self.log_numerator(p) - log_z(p), self.lower, self.upper, guess)
+
+    def maximise(self) -> Maximum | None:
+        """Work out ``exact_maximum``."""
+        log_z = self.exact_log_z
+        assert log_z
+        if self.at_limit:
+            return None
+        if self.independent and self.conditionals:
+            return logistic_maximum(*self.conditionals())
+        return newton(by_differences(lambda p: self.energy_at(p) - log_z(p)), self.easy_theta)

@@ -1,0 +1,1 @@
+"""A folder for each kind of model. family.py says what one must declare."""

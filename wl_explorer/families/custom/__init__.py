@@ -1,0 +1,1 @@
+"""A model that is made of a user's own functions."""

@@ -1,0 +1,1 @@
+"""An Ising lattice that is seen through noise."""

@@ -1,1 +1,0 @@
-"""Compiled moves on lattices and graphs: arrays in, arrays out."""

@@ -1,0 +1,1 @@
+"""What the methods share: stepping, pilots, chains, verdicts and results."""

@@ -1,0 +1,160 @@
+"""Short runs that find roughly where the posterior is, and roughly what log Z is there.
+
+Nothing here has to be accurate. A poor pilot costs time or ends in "not converged"; the posterior
+itself comes from the run that follows.
+"""
+
+import numpy as np
+from scipy.integrate import cumulative_trapezoid
+from scipy.interpolate import CubicHermiteSpline
+from scipy.sparse.csgraph import breadth_first_order, minimum_spanning_tree
+from scipy.spatial.distance import cdist
+
+from wl_explorer.core.compiled.energy import scores
+from wl_explorer.core.compiled.jit import call_with_kernels
+from wl_explorer.core.compiled.repeat import repeat
+from wl_explorer.core.compiled.workspace import Array, copy_configuration, kernel_type, stay
+from wl_explorer.core.problem import Problem, Traps
+from wl_explorer.core.turns import give_way
+from wl_explorer.methods.auxiliary.loop import EXCHANGE, Rule, iterate
+from wl_explorer.methods.common.chain import Chain
+from wl_explorer.methods.common.random_walk import fit_shape, give_spread, new_walk
+from wl_explorer.methods.common.store import Store
+
+LEAST_SAFE_SHARE = 0.2  # of the θ that fit the data, below which a model counts as degenerate
+_REACH = 12.5  # the fall in log density at five standard deviations of a normal
+
+
+class Pilot:
+    """Short simulations of one problem, with a count of the sweeps that they take."""
+
+    def __init__(self, problem: Problem, rng: np.random.Generator) -> None:
+        self.problem, self.rng, self.sweeps = problem, rng, 0
+        self._state = problem.new_state(rng)
+        # With latent variables these two move, and end near the posterior.
+        self.data = (problem.latent or problem).new_state(rng)
+        self.observed = problem.observed
+
+    def statistics(self, theta: Array, sweeps: int) -> Array:
+        """S after each sweep of a chain at θ that starts at the data."""
+        give_way()
+        copy_configuration(self.data, self._state)
+        self.sweeps += sweeps
+        return repeat(self.problem.sweep, self._state, theta, self.rng, sweeps, len(self.observed))
+
+    def slope(self, theta: Array, sweeps: int = 240) -> Array:
+        """The gradient of log Z at θ: the mean gradient of E, which for most models is E[S]."""
+        later = self.statistics(theta, sweeps)[sweeps // 3 :]
+        return scores(self.problem.energy, theta, later).mean(axis=0)
+
+    def information(self) -> Array:
+        """A first idea of the likelihood's curvature, which tells θ's components' scales apart."""
+        problem, theta = self.problem, self.problem.easy_theta
+        if problem.conditionals is None:
+            seen = scores(problem.energy, theta, self.statistics(theta, 300)[100:])
+            return np.atleast_2d(np.cov(seen.T))
+        changes = problem.conditionals()[0]
+        return changes.T / (2 + 2 * np.cosh(changes @ theta)) @ changes
+
+    def keep(self, store: Store) -> None:
+        """Save or restore it."""
+        self.sweeps = store.whole("sweeps", self.sweeps)
+        self.observed = store.array("observed", self.observed, len(self.problem.observed))
+        store.state("state", self._state, self.problem)
+        store.state("data", self.data, self.problem)
+        store.generator("rng", self.rng)
+
+    def is_safe(self, theta: Array) -> bool:
+        """Whether θ is free of the model's traps."""
+        if self.problem.traps is None:
+            return True
+        give_way()
+        self.sweeps += 100
+        return self.problem.traps.is_safe(theta, self.rng)
+
+    def mostly_trapped(self, points: Array) -> bool:
+        """Whether hardly any of some evenly spaced rows is safe."""
+        tried = points[:: max(len(points) // 20, 1)]
+        return sum(map(self.is_safe, tried)) < LEAST_SAFE_SHARE * len(tried)
+
+    def interval(self) -> tuple[float, float]:
+        """Five sd on each side of a scalar θ's posterior."""
+        grid, density = self._on_a_line()
+        first, last = grid[density > np.exp(-_REACH)][[0, -1]]
+        return (first, last) if first < last else (grid[0], grid[-1])
+
+    def _on_a_line(self) -> tuple[Array, Array]:
+        """A scalar θ's posterior, with its peak at 1: integrate E[S] on a grid, and zoom in."""
+        lowest, highest = self.problem.lower[0], self.problem.upper[0]
+        low, high = lowest, highest
+        for _ in range(12):
+            nodes, grid = np.linspace(low, high, 17), np.linspace(low, high, 401)
+            slopes = np.array([self.slope(node)[0] for node in nodes[:, None]])
+            values = cumulative_trapezoid(slopes, nodes, initial=0.0)
+            density = self._density(grid, CubicHermiteSpline(nodes, values, slopes)(grid))
+            inside = grid[density > np.exp(-_REACH)]
+            step, first, last = nodes[1] - nodes[0], inside[0], inside[-1]
+            cut_below, cut_above = lowest < low == first, last == high < highest
+            if last - first > 6 * step and not (cut_below or cut_above):
+                break
+            low = max(first - step * (8 if cut_below else 1), lowest)
+            high = min(last + step * (8 if cut_above else 1), highest)
+        return grid, density
+
+    def _density(self, grid: Array, log_z: Array) -> Array:
+        """The posterior on the grid, given this log Z."""
+        latent, size = self.problem.latent, len(self.problem.all_names)
+        logs = (self.problem.log_numerator(grid[:, None]) - log_z)[None]
+        if latent:  # the observed statistic moves too: follow it by Gibbs sampling
+            seen = [self.observed[0]]
+            for _ in range(250):
+                give_way()
+                theta = grid[np.argmax(grid * seen[-1] - log_z + self.rng.gumbel(size=len(grid)))]
+                seen.append(repeat(latent.step, self.data, theta[None], self.rng, 5, size)[-1, 0])
+            self.sweeps, self.observed = self.sweeps + 1250, np.array(seen[-1:])
+            # So short a chain has not met its own tails, and past the particles θ would run away.
+            later = np.array(seen[len(seen) // 3 :])
+            logs = np.outer(later + 1.5 * (later - later.mean()), grid) - log_z
+        density = np.exp(logs - logs.max(axis=1, keepdims=True)).mean(axis=0)
+        return density / density.max()
+
+    def draws(self) -> Array:
+        """Rough posterior draws. A vector θ's come from the approximate exchange algorithm."""
+        problem, rounds, length = self.problem, 16, 500
+        if len(problem.names) == 1:
+            grid, density = self._on_a_line()
+            return self.rng.choice(grid, (rounds * length, 1), p=density / density.sum())
+        start = problem.easy_theta.clip(*problem.prior.bulk())
+        walk = new_walk(start, 1.0, problem.prior, problem.energy, gaussian=True)
+        vague = problem.prior.precision + (30 / (problem.upper - problem.lower)) ** 2
+        give_spread(walk, np.linalg.inv(self.information() + np.diag(vague)), 0.5)
+        chain = Chain(problem, walk, self.data, self.observed, rounds * length, 0, self.rng).state
+        rule = Rule(EXCHANGE, int(np.clip(4e9 / (rounds * length * problem.sweep_cost), 2, 20)))
+        for _ in range(rounds):
+            give_way()
+            arguments = chain, self._state, self.observed.copy(), rule, length, self.rng
+            call_with_kernels(iterate, kernel_type(), problem.sweep, stay, *arguments)
+            draws = chain.draws.rows[:, 1:]
+            fit_shape(walk, draws[len(draws) // 3 :])
+        self.sweeps += rule.repeats * len(draws)
+        return draws[len(draws) // 4 :].copy()
+
+    def log_z(self, particles: Array, whitener: Array) -> Array:
+        """Thermodynamic integration, along the shortest tree that joins the particles."""
+        slopes = np.array([self.slope(theta) for theta in particles])
+        white = particles @ whitener.T
+        tree = minimum_spanning_tree(cdist(white, white) + 1.0)  # a length of 0 means no edge
+        order, parents = breadth_first_order(tree, 0, directed=False)
+        values = np.zeros(len(particles))
+        for i, j in zip(order[1:], parents[order[1:]], strict=True):
+            values[i] = values[j] + (particles[i] - particles[j]) @ (slopes[i] + slopes[j]) / 2
+        return values
+
+    def true_log_z(self, traps: Traps, theta: Array) -> float:
+        """log Z with its constant, by integration from where it is known."""
+        nodes, weights = np.polynomial.legendre.leggauss(16)
+        start = self.problem.easy_theta
+        root, path = (nodes + 1) / 2, theta - start  # t = root², for the steep start
+        sweeps = int(np.clip(1e8 / self.problem.sweep_cost, 60, 1500))
+        slopes = [self.slope(start + t * path, sweeps) @ path for t in root**2]
+        return traps.easy_log_z + float((weights * root) @ slopes)

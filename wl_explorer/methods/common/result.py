@@ -1,0 +1,200 @@
+"""The answer that a fit gives, with its verdict."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from html import escape
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from wl_explorer.core.compiled.workspace import Array
+from wl_explorer.core.console import printable
+from wl_explorer.core.errors import InputError
+from wl_explorer.core.problem import Problem
+from wl_explorer.methods.common.answer import MAXIMUM_COLUMNS, POSTERIOR_COLUMNS, Answer
+from wl_explorer.methods.common.diagnostics import evenly_long
+from wl_explorer.methods.common.kept import KeptRun
+
+_FORMATS: dict[Any, Any] = {
+    "ess": "{:.0f}".format,
+    "mcse": "{:.2g}".format,
+    "rhat": "{:.3f}".format,
+}
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class Result:
+    """A posterior or a point estimate, and what follows from it. Trust it only if ``converged``.
+
+    A run that ended with no answer gives tables with no rows.
+    """
+
+    method: str
+    exactness: str  # exact, asymptotically exact or approximate
+    seed: int
+    converged: bool
+    warnings: list[str]  # why it has not converged, each with a remedy
+    notices: list[str]  # what should be known about the data or the answer
+    seconds: float
+    sweeps: int
+    draws: pd.DataFrame  # after burn-in, a column for each parameter
+    covariance: pd.DataFrame  # of the posterior, or else of the estimate
+    acceptance_rate: float | None = None
+    log_z: Callable[[Any], Any] | None = None  # up to an additive constant
+    particles: pd.DataFrame = field(default_factory=pd.DataFrame)
+    pixel_probabilities: Array | None = None  # of being +1, for a noisy image
+    _table: pd.DataFrame
+    problem: Problem
+    kept: KeptRun | None  # None if it joins several chains
+
+    @property
+    def mean(self) -> pd.Series:
+        """Posterior means."""
+        return self._column("mean")
+
+    @property
+    def sd(self) -> pd.Series:
+        """Posterior standard deviations."""
+        return self._column("sd")
+
+    @property
+    def ess(self) -> pd.Series:
+        """Effective sample sizes of the draws."""
+        return self._column("ess")
+
+    @property
+    def rhat(self) -> pd.Series:
+        """Rank-normalised split R-hat, for a fit with several chains."""
+        return self._column("rhat")
+
+    @property
+    def estimate(self) -> pd.Series:
+        """Point estimates."""
+        return self._column("estimate")
+
+    @property
+    def se(self) -> pd.Series:
+        """Standard errors of the point estimates."""
+        return self._column("se")
+
+    @property
+    def mcse(self) -> pd.Series:
+        """Monte Carlo errors of the means or the point estimates."""
+        return self._column("mcse")
+
+    @property
+    def denoised(self) -> Array | None:
+        """For a noisy image, each pixel's more probable value."""
+        chances = self.pixel_probabilities
+        return None if chances is None else np.where(chances > 0.5, 1, -1)
+
+    def quantiles(self, levels: float | Sequence[float] = (0.025, 0.5, 0.975)) -> pd.DataFrame:
+        """Posterior quantiles, a row for each level."""
+        return self.draws.quantile(np.atleast_1d(levels)).dropna()
+
+    def summary(self) -> pd.DataFrame:
+        """A row for each parameter: its estimate, spread, 95% interval and Monte Carlo error."""
+        return self._table.copy()
+
+    def to_dict(self) -> dict[str, Any]:
+        """The report that ``wl-explorer fit --json`` prints. It holds None, never NaN."""
+        table = self._table.reindex(self.problem.all_names)
+        rows: Mapping[Any, Any] = without_nan(table).to_dict("index")
+        return {
+            "model": self.problem.kind,
+            "method": self.method,
+            "exactness": self.exactness,
+            "seed": self.seed,
+            "converged": self.converged,
+            "warnings": list(self.warnings),
+            "notices": list(self.notices),
+            "seconds": self.seconds,
+            "sweeps": self.sweeps,
+            "acceptance_rate": self.acceptance_rate,
+            "data": dict(self.problem.description),
+            "parameters": rows,
+        }
+
+    def to_arviz(self) -> Any:
+        """The draws as ArviZ takes them: a DataTree with the groups posterior and observed_data."""
+        from arviz_base import from_dict  # slow to import
+
+        if not len(self.draws):
+            raise InputError(f"This {self.method} result has no draws to give to ArviZ.")
+        several = self.draws.index.nlevels > 1
+        parts = [part for _, part in self.draws.groupby("chain")] if several else [self.draws]
+        chains = evenly_long([part.to_numpy() for part in parts])
+        # A slash would name a group.
+        posterior = {n.replace("/", "∕"): chains[:, :, k] for k, n in enumerate(self.draws.columns)}
+        tree = from_dict({"posterior": posterior, "observed_data": {"data": self.problem.data}})
+        verdict = {"converged": int(self.converged), "warnings": " ".join(self.warnings)}
+        tree["posterior"].attrs.update(
+            inference_library="wl_explorer", method=self.method, **verdict
+        )
+        return tree
+
+    def _column(self, name: str) -> pd.Series:
+        if name not in self._table:
+            raise AttributeError(
+                f"{self.method} gives no {name}. Its summary has: {', '.join(self._table)}."
+            )
+        return self._table[name].dropna().rename_axis(None)
+
+    def __repr__(self) -> str:
+        verdict = "converged" if self.converged else "not converged"
+        lines = [
+            f"{self.problem.kind}, {self.method}: {verdict} "
+            f"({self.exactness}; {self.sweeps:,} sweeps, {self.seconds:.1f} s)"
+        ]
+        if len(self._table):
+            table = self._table.dropna(axis=1, how="all").rename_axis(None)
+            lines += ["", table.to_string(float_format="{:#.4g}".format, formatters=_FORMATS)]
+        notes = [f"Warning: {w}" for w in self.warnings] + [f"Note: {n}" for n in self.notices]
+        return printable("\n".join(lines + [""] * bool(notes) + notes))
+
+    def _repr_html_(self) -> str:
+        return preformatted(repr(self))
+
+
+def posterior_fields(
+    problem: Problem, answer: Answer | None, ess: Any, mcse: Any
+) -> dict[str, Any]:
+    """A Result's tables, for a posterior."""
+    names = list(problem.all_names)
+    draws = pd.DataFrame(answer.draws if answer else None, columns=names, dtype=float)
+    columns = answer.columns() | {"ess": ess, "mcse": mcse} if answer else {}
+    return {
+        "draws": draws,
+        "covariance": draws.cov() if answer else draws.copy(),
+        "_table": _table(names, columns, [*POSTERIOR_COLUMNS, "ess", "mcse"]),
+    }
+
+
+def maximum_fields(
+    problem: Problem, answer: Answer | None, covariance: Any = None, mcse: Any = None
+) -> dict[str, Any]:
+    """A Result's tables, for a point estimate."""
+    names = list(problem.names)
+    nothing = pd.DataFrame(columns=names, dtype=float)
+    columns = answer.columns() | {"mcse": mcse} if answer else {}
+    return {
+        "draws": nothing,
+        "covariance": pd.DataFrame(covariance, names, names) if answer else nothing.copy(),
+        "_table": _table(names, columns, [*MAXIMUM_COLUMNS, "mcse"]),
+    }
+
+
+def without_nan(table: pd.DataFrame) -> pd.DataFrame:
+    """The same table with None for what is missing, as strict JSON wants."""
+    return table.astype(object).where(table.notna(), None)
+
+
+def preformatted(text: str) -> str:
+    """Plain text, as a notebook should show it."""
+    return f'<pre style="white-space: pre-wrap; word-break: normal">{escape(text)}</pre>'
+
+
+def _table(names: list[str], columns: dict[str, Any], order: list[str]) -> pd.DataFrame:
+    index = pd.Index(names if columns else [], name="parameter")
+    return pd.DataFrame(columns, index, order, dtype=float)

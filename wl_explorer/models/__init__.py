@@ -1,1 +1,0 @@
-"""The paper's three models: data, a prior, statistics and a sweep."""

@@ -1,0 +1,118 @@
+"""A model as a saved run holds it: its settings, and its data, simulated or not."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from wl_explorer.core.compiled.workspace import Array
+from wl_explorer.core.errors import InputError
+from wl_explorer.core.priors import FAMILIES
+from wl_explorer.core.problem import Problem
+from wl_explorer.families.model import Model, Reading, read_only
+from wl_explorer.families.network.model import node_facts
+from wl_explorer.families.registry import EXAMPLES
+
+_SETTINGS = {
+    "ising": ("seed", "rows", "cols", "true_theta"),
+    "image": ("seed", "rows", "cols", "true_theta", "sigma", "picture"),
+    "network": ("seed", "terms", "true_theta", "nodes", "labels", "attributes"),
+    "custom": ("names",),
+}
+
+
+def describe(problem: Problem) -> tuple[dict[str, Any], dict[str, Array]]:
+    """The document's part and the arrays, for the model that posed a problem."""
+    assert problem.origin
+    settings = problem.origin.settings
+    reading = settings["_reading"]
+    record = {
+        "kind": problem.kind,
+        "settings": {name: settings[name] for name in _SETTINGS[problem.kind]},
+        "own": next((name for name in ("data", "clean") if settings.get(name) is not None), None),
+        "reading": reading and {"notices": reading.notices, "arguments": reading.arguments},
+        "statistics": problem.observed.tolist(),
+    }
+    if prior := settings.get("prior"):
+        record["prior"] = {"family": type(prior).__name__.lower(), **prior._fields()}
+    if problem.kind == "custom":
+        record["linear"] = not problem.energy
+    arrays = {"data": problem.data, "clean": problem.clean_data}
+    return record, {f"model/{k}": array for k, array in arrays.items() if array is not None}
+
+
+def rebuild(record: dict[str, Any], arrays: dict[str, Array]) -> Model:
+    """A built-in model. Its problem has the saved data, even if a seed now draws others."""
+    kind, own = record["kind"], record["own"]
+    data, clean = read_only(arrays["model/data"]), arrays.get("model/clean")
+    _check_data(kind, data, clean)
+    settings: dict[str, Any] = {name: record["settings"][name] for name in _SETTINGS[kind]}
+    settings["data"] = None
+    if kind == "network":
+        settings["prior"] = _prior(record)
+    if kind == "image":
+        settings["clean"] = None if clean is None or own != "clean" else read_only(clean)
+    if own:
+        notices, arguments = record["reading"]["notices"], record["reading"]["arguments"]
+        named = {str(name): str(value) for name, value in arguments.items()}
+        settings["_reading"] = Reading(tuple(map(str, notices)), named)
+        settings["data"] = data if own == "data" else None
+    if kind == "network" and own:
+        settings["attributes"] = {k: tuple(v) for k, v in settings["attributes"].items()}
+        if {len(v) for v in (settings["labels"], *settings["attributes"].values())} != {len(data)}:
+            raise ValueError("the nodes and their names differ in number")
+    model = EXAMPLES[kind](**EXAMPLES[kind].needed_settings(settings))
+    if not np.array_equal(model.problem().data, data, equal_nan=True):
+        _insist_on(model, settings, data, clean)
+    return model
+
+
+def check_same(model: Model, record: dict[str, Any], arrays: dict[str, Array], name: str) -> None:
+    """Refuse a model of the user's own that is not the one that a run was saved with."""
+    mine, data = describe(model.problem())
+    same = {"kind of model": mine["kind"] == record["kind"]}
+    if mine["kind"] == record["kind"]:
+        found, saved = data["model/data"], arrays["model/data"]
+        same |= {
+            "data": found.dtype == saved.dtype and np.array_equal(found, saved),
+            "statistics": len(mine["statistics"]) == len(record["statistics"])
+            and np.allclose(mine["statistics"], record["statistics"], 1e-9, 1e-12),
+            "prior": _prior(mine) == _prior(record),
+            "names": mine["settings"] == record["settings"],
+            "energy": mine["linear"] == record["linear"],
+        }
+    for what in (what for what, agrees in same.items() if not agrees):
+        raise InputError(f"The model is not the one that {name} was saved with: see its {what}.")
+
+
+def _prior(record: dict[str, Any]) -> Any:
+    fields = dict(record["prior"])
+    return FAMILIES[fields.pop("family")](**fields)
+
+
+def _check_data(kind: str, data: Array, clean: Array | None) -> None:
+    sound = data.ndim == 2 and data.dtype == {"ising": "i1", "image": "f8", "network": "?"}[kind]
+    if sound and kind == "network":
+        sound = np.array_equal(data, data.T) and not data.diagonal().any()
+    elif sound and kind == "image":
+        sound = not np.isinf(data).any() and int(np.isfinite(data).sum()) > 2
+    elif sound:
+        sound = bool((abs(data) == 1).all())
+    if clean is not None:
+        sound = sound and clean.shape == data.shape and bool((abs(clean) == 1).all())
+    if not sound:
+        raise ValueError(f"its data are not those of the {kind} model")
+
+
+def _insist_on(model: Model, settings: dict[str, Any], data: Array, clean: Array | None) -> None:
+    """Until a setting changes, have the model pose its problem on these data."""
+    assert model.posed
+    posed_for, simulated = model.posed
+    own = settings | {"data": data, "_reading": Reading((), {})}
+    if simulated.kind == "network":
+        own["labels"], own["attributes"] = node_facts(settings)
+    problem = type(model)(
+        **model.needed_settings(own | {"clean": None} if "clean" in own else own)
+    ).problem()
+    kept = {"truth": simulated.truth, "origin": simulated.origin, "clean_data": clean}
+    model.posed = posed_for, replace(problem, **kept)  # type: ignore[arg-type]
