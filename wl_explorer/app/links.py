@@ -9,18 +9,13 @@ import param
 
 from wl_explorer.core.priors import Distribution, parse_prior
 from wl_explorer.families.model import Model
-from wl_explorer.families.registry import EXAMPLES
+from wl_explorer.families.registry import FAMILIES
 from wl_explorer.methods.wang_landau.sampler import WangLandau
 
 Query = dict[str, str]
 
 _NONE = "auto"
 _RENAMED = {"seed": "data_seed"}  # of a model's settings
-_MODEL_SETTINGS = {
-    "ising": ("rows", "cols", "true_theta", "seed"),
-    "image": ("rows", "cols", "true_theta", "sigma", "picture", "seed"),
-    "network": ("terms", "true_theta", "nodes", "prior", "seed"),
-}
 _OWN_DATA = "uploaded"
 _NO_DATA = "This link was made on uploaded data, which a link cannot hold. These are built-in data."
 
@@ -29,7 +24,7 @@ def model_query(example: str, model: Model) -> Query:
     """The model's settings. Of uploaded data a link can only say that there were some."""
     if model.reading:
         return {"data": _OWN_DATA}
-    return {_RENAMED.get(n, n): _write(getattr(model, n)) for n in _MODEL_SETTINGS[example]}
+    return {_RENAMED.get(n, n): _write(getattr(model, n)) for n in FAMILIES[example].linked}
 
 
 def settings_query(owner: param.Parameterized) -> Query:
@@ -59,15 +54,15 @@ class Link:
 
     def names_a_setting(self, example: str) -> bool:
         """Whether it sets the model or the sampler. The rest then have the library's defaults."""
-        of_model = (_RENAMED.get(name, name) for name in _MODEL_SETTINGS[example])
+        of_model = (_RENAMED.get(name, name) for name in FAMILIES[example].linked)
         return not self.query.keys().isdisjoint(["data", *of_model, *WangLandau.setting_names()])
 
     def model(self, example: str) -> Model:
         """The model. Each setting is tried with those before it, since some depend on others."""
-        kind, settings = EXAMPLES[example], dict[str, Any]()
+        kind, settings = FAMILIES[example].model, dict[str, Any]()
         if self.query.get("data") == _OWN_DATA:
             self.notices.append(_NO_DATA)
-        for name in _MODEL_SETTINGS[example]:
+        for name in FAMILIES[example].linked:
 
             def accept(value: Any, name: str = name) -> None:
                 kind(**settings | {name: value})
@@ -102,15 +97,14 @@ def _names(owner: param.Parameterized) -> list[str]:
 
 
 def _components(owner: Any) -> list[str]:
-    return getattr(owner.model, "terms", ["theta"])
+    return owner.model.components()
 
 
 def _start(owner: Any, values: list[float] | None) -> dict[str, float]:
     if values is None:
         return {}
     names = _components(owner)
-    prior = getattr(owner.model, "prior", None)
-    low, high = prior.for_names(names, 50)[:2] if prior else (0, 1)
+    low, high = owner.model.problem().prior[:2]
     if len(values) != len(names) or not np.array_equal(values, np.clip(values, low, high)):
         raise ValueError
     return dict(zip(names, values, strict=True))

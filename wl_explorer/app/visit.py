@@ -18,11 +18,11 @@ from wl_explorer.app.widgets.base import Box, Text, box
 from wl_explorer.app.widgets.controls import button
 from wl_explorer.core.errors import InputError
 from wl_explorer.families.model import Model
-from wl_explorer.families.registry import EXAMPLES
+from wl_explorer.families.registry import FAMILIES, family_for
 from wl_explorer.methods.wang_landau.recipes import NOTHING, SIDES, recipe_settings, watchable
 from wl_explorer.methods.wang_landau.sampler import WangLandau
 
-_EXAMPLES = {"Ising lattice": "ising", "Noisy image": "image", "Social network": "network"}
+_EXAMPLES = {family.title: key for key, family in FAMILIES.items()}
 _VIEWS = {"Explore": "explore", "Compare methods": "compare", "Study": "study"}
 
 
@@ -62,7 +62,7 @@ class Visit(param.Parameterized):
             self._open(choice, self.view, _example(choice, self.view))
         else:
             view = "explore" if choice.sampler else self.view
-            self._open(choice.model.problem().kind, view, choice.model, sampler=choice.sampler)
+            self._open(family_for(choice.model).key, view, choice.model, sampler=choice.sampler)
 
     def query(self) -> Query:
         """Every setting, as a link holds them."""
@@ -96,8 +96,8 @@ class Visit(param.Parameterized):
             return _example(self.example, self.view)
         try:
             return last.copied()
-        except InputError:  # a network was left with terms that pose no problem, such as none
-            return EXAMPLES[self.example]() if last.data is None else last.copied(terms=["edges"])
+        except InputError:  # it was left with settings that pose no problem, such as no terms
+            return FAMILIES[self.example].afresh(last)
 
     def _open(
         self,
@@ -162,7 +162,7 @@ def _by_key(selector: Any) -> dict[str, str]:
 
 def _example(name: str, view: str) -> Model:
     """For watching, a lattice is small enough to be learnt from nothing in a second."""
-    model = EXAMPLES[name]()
+    model = FAMILIES[name].model()
     if view == "explore":
         model.make_square(SIDES[NOTHING])
     return model

@@ -9,25 +9,15 @@ from typing import Any
 from wl_explorer.cli.status import DONE
 from wl_explorer.core.errors import InputError
 from wl_explorer.core.seeds import LARGEST_SEED
-from wl_explorer.families.image.model import NoisyImage
+from wl_explorer.families.family import Option
 from wl_explorer.families.model import Model
-from wl_explorer.families.registry import EXAMPLES
-
-_ONLY_FOR = dict.fromkeys(["terms", "nodes", "relation", "columns", "prior"], "network") | {
-    "add_noise": "image"
-}
-_NEEDS = {
-    "nodes": "an edge list or other network",
-    "relation": "a network",
-    "columns": "a list of ties",
-    "add_noise": "a picture",
-}
+from wl_explorer.families.registry import FAMILIES
 
 
 def add_data_options(
     parser: argparse.ArgumentParser, file_needed: bool, json_too: bool = True
 ) -> None:
-    parser.add_argument("model", choices=list(EXAMPLES))
+    parser.add_argument("model", choices=list(FAMILIES))
     parser.add_argument(
         "file",
         type=Path,
@@ -36,32 +26,24 @@ def add_data_options(
         help="a picture or a matrix; or a network, as a table or in one of the usual formats"
         + ("" if file_needed else ". Default: the paper's example"),
     )
-    parser.add_argument(
-        "--terms",
-        help="network: some of edges, kstar2, kstar3, triangle (the default is these four), "
-        "gwesp:DECAY, gwdegree:DECAY, nodecov:ATTRIBUTE and nodematch:ATTRIBUTE",
-    )
-    parser.add_argument(
-        "--nodes", type=Path, metavar="FILE", help="network: a table of nodes and attributes"
-    )
-    parser.add_argument(
-        "--relation",
-        metavar="NAME",
-        help="network: one of the FILE's several, or a column that says which rows are ties",
-    )
-    parser.add_argument(
-        "--columns",
-        metavar="SOURCE,TARGET",
-        help="network: the columns that name the nodes, by name or by number from 1",
-    )
-    parser.add_argument(
-        "--prior", help="network: normal:MEAN,SD or uniform:LOW,HIGH; default: uniform:-50,50"
-    )
-    parser.add_argument(
-        "--add-noise", type=float, metavar="SD", help="image: FILE is clean, and gets this noise"
-    )
+    add_family_options(parser, "options")
     if json_too:
         parser.add_argument("--json", action="store_true", help="print one JSON object")
+
+
+def add_family_options(parser: Any, kind: str) -> None:
+    """The families' ``options``, or their ``study_options``."""
+    for option, keys in _owners(kind).items():
+        words = option.help if len(keys) == len(FAMILIES) else f"{', '.join(keys)}: {option.help}"
+        parser.add_argument(option.flag, type=option.type, metavar=option.metavar, help=words)
+
+
+def _owners(*kinds: str) -> dict[Option, list[str]]:
+    found: dict[Option, list[str]] = {}
+    for key, family in FAMILIES.items():
+        for option in (option for kind in kinds for option in getattr(family, kind)):
+            found.setdefault(option, []).append(key)
+    return found
 
 
 def describe(arguments: argparse.Namespace) -> int:
@@ -78,29 +60,28 @@ def describe(arguments: argparse.Namespace) -> int:
     return DONE
 
 
-def load(arguments: argparse.Namespace, **settings: Any) -> Model:
+def load(arguments: argparse.Namespace) -> Model:
     """The model that the arguments describe."""
     if not 0 <= arguments.seed <= LARGEST_SEED:
         raise InputError(f"--seed must be from 0 to {LARGEST_SEED}.")
-    given = {name: value for name in _ONLY_FOR if (value := getattr(arguments, name)) is not None}
-    for name in given:
-        flag = "--" + name.replace("_", "-")
-        if _ONLY_FOR[name] != arguments.model:
-            raise InputError(f"{flag} applies to the {_ONLY_FOR[name]} model only.")
-        if name in _NEEDS and not arguments.file:
-            raise InputError(f"{flag} needs {_NEEDS[name]} FILE to go with it.")
-    if "add_noise" in given:
-        low, high = NoisyImage.param.sigma.bounds or (0, 0)
-        if not low <= given["add_noise"] <= high:
-            raise InputError(f"--add-noise must be from {low} to {high}.")
-        given = {"clean": arguments.file, "sigma": given["add_noise"]}
-    elif arguments.file:
-        given["data"] = arguments.file
-    for name in settings.keys() & given.keys():
-        raise InputError(f"The {name} cannot come both from a FILE and from a simulation.")
-    return EXAMPLES[arguments.model](seed=arguments.seed, **settings, **given)
+    family, given = FAMILIES[arguments.model], {}
+    for option, keys in _owners("options", "study_options").items():
+        if (value := getattr(arguments, option.name, None)) is None:
+            continue
+        if family.key not in keys:
+            raise InputError(f"{option.flag} applies to the {' or '.join(keys)} model only.")
+        if option.needs and not arguments.file:
+            raise InputError(f"{option.flag} needs {option.needs} FILE to go with it.")
+        if (name := option.setting or option.name) in given:
+            raise InputError(f"The {name} cannot come both from a FILE and from a simulation.")
+        given[name] = value
+    try:
+        return family.model(seed=arguments.seed, **family.from_options(arguments.file, given))
+    except ValueError as error:  # Param's, for a value out of bounds
+        raise InputError(str(error)) from None
 
 
 def input_files(arguments: argparse.Namespace) -> list[Path]:
     """The files that the model is read from."""
-    return [path for path in (arguments.file, arguments.nodes) if path]
+    names = ["file", *(option.name for option in _owners("options") if option.type is Path)]
+    return [path for name in names if (path := getattr(arguments, name))]

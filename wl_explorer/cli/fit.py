@@ -11,7 +11,9 @@ from wl_explorer.cli.settings import add_shared_options, construct, settings_for
 from wl_explorer.cli.status import DONE, INTERRUPTED, NOT_TRUSTWORTHY
 from wl_explorer.core.console import command_line
 from wl_explorer.core.errors import InputError
-from wl_explorer.exports.catalogue import EXPORTS, export, prepare_folder
+from wl_explorer.exports.catalogue import export, exports_for, prepare_folder
+from wl_explorer.families.model import Model
+from wl_explorer.families.registry import family_for
 from wl_explorer.methods.common.result import Result
 from wl_explorer.methods.registry import METHODS
 from wl_explorer.storage import runs
@@ -51,7 +53,7 @@ def fit(arguments: argparse.Namespace) -> int:
     method = construct(key, model, seed=arguments.seed, **settings_for([key], arguments)[key])
     if arguments.save and arguments.chains != 1:
         raise InputError(f"{runs.ONE_CHAIN_ONLY} Use --export.")
-    _check_outputs(arguments, input_files(arguments))
+    _check_outputs(arguments, model, input_files(arguments))
     placing = arguments.chains, arguments.workers, arguments.scheduler
     return _finish(arguments, *fit_chains(method, *placing, progress=True))
 
@@ -59,15 +61,15 @@ def fit(arguments: argparse.Namespace) -> int:
 def resume(arguments: argparse.Namespace) -> int:
     """Take a saved run to its verdict, and print the report."""
     method = runs.load(arguments.file)
-    _check_outputs(arguments, [])
+    _check_outputs(arguments, method.model, [])
     if arguments.extend:
         method.extend()
     return _finish(arguments, *fit_chains(method, 1, None, None, progress=True))
 
 
-def _check_outputs(arguments: argparse.Namespace, inputs: list[Path]) -> None:
+def _check_outputs(arguments: argparse.Namespace, model: Model, inputs: list[Path]) -> None:
     if arguments.export:
-        prepare_folder(arguments.export, EXPORTS, inputs)
+        prepare_folder(arguments.export, exports_for(family_for(model)), inputs)
     if arguments.save:
         check_destinations([arguments.save], inputs)
         runs.refuse_to_replace(arguments.save)

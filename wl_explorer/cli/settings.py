@@ -4,16 +4,11 @@ import argparse
 from typing import Any
 
 from wl_explorer.core.errors import InputError
+from wl_explorer.families.family import numbers
 from wl_explorer.families.model import Model
 from wl_explorer.methods.common.base import Method
 from wl_explorer.methods.registry import METHODS, method_named
 from wl_explorer.methods.wang_landau.settings import PRESETS
-
-
-def numbers(text: str) -> list[float]:
-    """Numbers with commas between them."""
-    return [float(part) for part in text.split(",")]
-
 
 _SETTINGS: dict[str, dict[str, Any]] = {
     "preset": {"choices": PRESETS, "help": "wang-landau; default: tuned"},

@@ -3,24 +3,14 @@
 import argparse
 import json
 from pathlib import Path
-from typing import Any
 
-from wl_explorer.cli.data import add_data_options, input_files, load
-from wl_explorer.cli.settings import add_shared_options, construct, numbers, settings_for
+from wl_explorer.cli.data import add_data_options, add_family_options, input_files, load
+from wl_explorer.cli.settings import add_shared_options, construct, settings_for
 from wl_explorer.cli.status import DONE, INTERRUPTED, NOT_TRUSTWORTHY
 from wl_explorer.core.errors import InputError
 from wl_explorer.exports.tables import to_csv
-from wl_explorer.families.registry import EXAMPLES
 from wl_explorer.storage.writing import check_destinations, write_atomically
 from wl_explorer.studies.study import VARIED, Study
-
-_SIMULATION = {
-    "true_theta": "--true-theta",
-    "rows": "--rows",
-    "cols": "--cols",
-    "sigma": "--sigma",
-    "nodes": "--node-count",
-}
 
 
 def add_study_options(parser: argparse.ArgumentParser) -> None:
@@ -40,21 +30,15 @@ def add_study_options(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--csv", type=Path, metavar="FILE", help="save the table of runs")
     parser.add_argument("--html", type=Path, metavar="FILE", help="save the plots")
     add_shared_options(parser)
-    group = parser.add_argument_group("simulated data")
-    group.add_argument("--true-theta", type=numbers, metavar="θ,…")
-    group.add_argument("--rows", type=int, metavar="N")
-    group.add_argument("--cols", type=int, metavar="N")
-    group.add_argument("--sigma", type=float, help="image: the noise")
-    group.add_argument("--node-count", type=int, metavar="N", help="network")
+    add_family_options(parser.add_argument_group("simulated data"), "study_options")
 
 
 def study(arguments: argparse.Namespace) -> int:
     """Run a study, print its summary, and save what was asked for."""
     check_destinations(filter(None, (arguments.csv, arguments.html)), input_files(arguments))
-    try:
-        model = load(arguments, **_simulation_settings(arguments))
-    except ValueError as error:  # Param's, for a value out of bounds
-        raise InputError(str(error)) from None
+    if arguments.true_theta and arguments.vary == "prior":
+        raise InputError("--true-theta does not apply when θ is drawn from the prior.")
+    model = load(arguments)
     methods = settings_for([key.strip() for key in arguments.methods.split(",")], arguments)
     for key, settings in methods.items():
         construct(key, model, **settings)
@@ -71,20 +55,3 @@ def study(arguments: argparse.Namespace) -> int:
     if found.complete:
         return DONE
     return NOT_TRUSTWORTHY if found.batch.breakdown else INTERRUPTED
-
-
-def _simulation_settings(arguments: argparse.Namespace) -> dict[str, Any]:
-    settings = {}
-    for name, flag in _SIMULATION.items():
-        if (value := getattr(arguments, flag[2:].replace("-", "_"))) is not None:
-            if name not in EXAMPLES[arguments.model].param:
-                raise InputError(f"{flag} does not apply to the {arguments.model} model.")
-            settings[name] = value
-    if "true_theta" in settings:
-        if arguments.vary == "prior":
-            raise InputError("--true-theta does not apply when θ is drawn from the prior.")
-        if arguments.model != "network":
-            settings["true_theta"], *more = settings["true_theta"]
-            if more:
-                raise InputError("--true-theta takes one value for a lattice.")
-    return settings

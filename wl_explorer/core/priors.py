@@ -65,7 +65,7 @@ class Distribution:
     _optional: tuple[str, ...] = ()
 
     @property
-    def _size(self) -> int | None:
+    def size(self) -> int | None:
         """The number of components, if it says."""
         return next((len(v) for v in vars(self).values() if isinstance(v, tuple)), None)
 
@@ -74,10 +74,9 @@ class Distribution:
 
     def for_names(self, names: Sequence[str], reach: float = 0.0) -> Prior:
         """For these components. An open end is cut off at least ``reach`` from the mean."""
-        if self._size not in (None, len(names)):
+        if self.size not in (None, len(names)):
             raise InputError(
-                f"The prior has {self._size} components, and θ has {len(names)}: "
-                f"{', '.join(names)}."
+                f"The prior has {self.size} components, and θ has {len(names)}: {', '.join(names)}."
             )
         return self._prior(np.zeros(len(names)), reach)
 
@@ -121,7 +120,7 @@ class Normal(Distribution):
     def check(self) -> None:
         if np.any(np.less(self.sd, 1e-12)):
             raise InputError(f"{self} needs a positive sd.")
-        prior = self._prior(np.zeros(self._size or 1), 0.0)
+        prior = self._prior(np.zeros(self.size or 1), 0.0)
         if (prior.lower >= prior.upper).any():
             raise InputError(f"{self} has no mass between low and high.")
 

@@ -50,12 +50,18 @@ class Origin(NamedTuple):
     model: type
     settings: dict[str, Any]
 
+    @property
+    def reading(self) -> Any:
+        """How the user's own data were read, if there were any."""
+        return self.settings["_reading"]
+
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Problem:
     """Data, a prior, and a model whose weights are exp E(x, θ)."""
 
-    kind: str
+    kind: str  # its family's key
+    own_code: bool = False  # a user's, whose speed and soundness are not known
     names: tuple[str, ...]  # of θ's components
     counted: tuple[str, ...]  # the statistics, as sentences and axes name them
     prior: Prior

@@ -6,8 +6,10 @@ from pathlib import Path
 from typing import NamedTuple
 
 from wl_explorer.core.errors import InputError
-from wl_explorer.exports import pictures, tables
+from wl_explorer.exports import tables
 from wl_explorer.exports.script import RUN_FILE, as_python
+from wl_explorer.families.family import Family, File
+from wl_explorer.families.registry import CUSTOM, FAMILIES, family_of
 from wl_explorer.methods.common.kept import KeptRun
 from wl_explorer.methods.common.result import Result
 from wl_explorer.storage import runs
@@ -20,12 +22,9 @@ class Export(NamedTuple):
     label: str
     make: Callable[[Result], bytes]
     needs: str = ""  # one of _NEEDS
-    kinds: tuple[str, ...] = ("ising", "image", "network", "custom")
 
     def lack(self, result: Result) -> str | None:
         """What a result would need in order to give this file, if it cannot."""
-        if result.problem.kind not in self.kinds:
-            return f"the {' or '.join(self.kinds)} model"
         return self.needs if self.needs and not _NEEDS[self.needs](result) else None
 
 
@@ -46,22 +45,29 @@ def _from_kept(make: Callable[[KeptRun], bytes]) -> Callable[[Result], bytes]:
     return lambda result: make(result.kept)  # type: ignore[arg-type]
 
 
-_IMAGE, _NETWORK, _BUILT_IN = ("image",), ("network",), ("ising", "image", "network")
-EXPORTS = {
-    "report.html": Export("Report", _report),
-    "summary.csv": Export("Summary", tables.summary),
-    "draws.csv": Export("Draws", tables.draws, "draws of θ"),
-    "denoised.png": Export("Denoised image", pictures.denoised, "draws of θ", _IMAGE),
-    "probabilities.png": Export("Probability map", pictures.probabilities, "draws of θ", _IMAGE),
-    "probabilities.csv": Export("Probabilities", pictures.probability_table, "draws of θ", _IMAGE),
-    "goodness_of_fit.csv": Export("Goodness of fit", tables.goodness, "an answer", _NETWORK),
-    "fitted_ties.csv": Export("Ties as read", tables.ties, kinds=_NETWORK),
-    "fitted_nodes.csv": Export("Nodes as read", tables.nodes, kinds=_NETWORK),
-    "repeat_run.py": Export(
-        "Python", _from_kept(lambda kept: as_python(kept).encode()), "a single chain", _BUILT_IN
-    ),
-    RUN_FILE: Export("State, to resume", _from_kept(runs.to_bytes), "a single chain"),
-}
+def _from_family(name: str, file: File) -> Export:
+    def make(result: Result) -> bytes:
+        return tables.as_file(name, file.make(result.problem, result.pixel_probabilities))
+
+    return Export(file.label, make, "draws of θ" * file.needs_draws)
+
+
+def exports_for(family: Family) -> dict[str, Export]:
+    """By name, the files that a result of this family may give."""
+    found = {
+        "report.html": Export("Report", _report),
+        "summary.csv": Export("Summary", tables.summary),
+        "draws.csv": Export("Draws", tables.draws, "draws of θ"),
+    }
+    if family.goodness:
+        found["goodness_of_fit.csv"] = Export("Goodness of fit", tables.goodness, "an answer")
+    found |= {name: _from_family(name, file) for name, file in family.files.items()}
+    if family is not CUSTOM:
+        script = _from_kept(lambda kept: as_python(kept).encode())
+        found["repeat_run.py"] = Export("Python", script, "a single chain")
+    return found | {
+        RUN_FILE: Export("State, to resume", _from_kept(runs.to_bytes), "a single chain")
+    }
 
 
 def export(
@@ -70,20 +76,23 @@ def export(
     """Write all the files that a result can give, or ``only`` some, and return their paths."""
     if not isinstance(result, Result):
         raise InputError(f"Only a result can be exported, not a {type(result).__name__}.")
-    possible = [name for name, kind in EXPORTS.items() if not kind.lack(result)]
+    exports = exports_for(family_of(result.problem))
+    possible = [name for name, kind in exports.items() if not kind.lack(result)]
     names = possible if only is None else [only] if isinstance(only, str) else list(only)
     for name in names:
-        if name not in EXPORTS:
+        if name not in exports:
+            if owners := [key for key, family in FAMILIES.items() if name in exports_for(family)]:
+                raise InputError(f"{name} needs the {' or '.join(owners)} model.")
             raise InputError(f"Unknown file {name!r}. This result gives: {', '.join(possible)}.")
         if name not in possible:
-            raise InputError(f"{name} needs {EXPORTS[name].lack(result)}.")
+            raise InputError(f"{name} needs {exports[name].lack(result)}.")
     assert result.problem.origin
-    reading = result.problem.origin.settings["_reading"]
+    reading = result.problem.origin.reading
     paths = prepare_folder(
         Path(folder), names, map(Path, reading.arguments.values() if reading else ())
     )
     for path in paths:
-        write_atomically(path, EXPORTS[path.name].make(result))
+        write_atomically(path, exports[path.name].make(result))
     return paths
 
 

@@ -10,6 +10,7 @@ from bokeh.resources import Resources
 
 from wl_explorer.core.one_core import one_core
 from wl_explorer.core.turns import give_way
+from wl_explorer.families.registry import family_for
 from wl_explorer.methods.wang_landau.sampler import WangLandau
 from wl_explorer.methods.wang_landau.tempo import Tempo
 from wl_explorer.plots.board import trouble_box
@@ -23,13 +24,12 @@ from wl_explorer.plots.story.reference import reference_now
 LARGEST_REPLAY = 5_500_000  # bytes. A run with large pictures gets fewer frames.
 _SECONDS = 1 / 12  # between frames
 _STATIC = Path(__file__).with_name("static")
-_SUBJECTS = {"ising": "an Ising lattice", "image": "a noisy image", "network": "a network"}
 
 
 @one_core()
 def replay_html(sampler: WangLandau) -> bytes:
     """Run a new sampler to its verdict, at the page's pace, and give the file that shows it."""
-    subject = _SUBJECTS.get(sampler.model.problem().kind, "your own model")
+    subject = family_for(sampler.model).subject
     fields = {
         "title": f"Wang–Landau on {subject}: a replay",
         "styles": "".join(STYLES.values()),

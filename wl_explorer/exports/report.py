@@ -7,15 +7,16 @@ from typing import Any
 from bokeh.embed import components
 from bokeh.resources import Resources
 
-from wl_explorer.core.view import ESTIMATE, LOOKS, TRUTH, View
+from wl_explorer.core.view import ESTIMATE, View
 from wl_explorer.exports.script import as_python
+from wl_explorer.families.registry import family_of
 from wl_explorer.methods.common.result import Result
 from wl_explorer.methods.wang_landau.estimate import Estimate
-from wl_explorer.plots import data_views, goodness_views, result_views
+from wl_explorer.plots import result_views
 from wl_explorer.plots.chart import chart
-from wl_explorer.studies.goodness import GRAPHS, goodness_of_fit
+from wl_explorer.plots.styles import LOOKS, TRUTH
+from wl_explorer.studies.goodness import SIMULATIONS, goodness_of_fit
 
-_MODELS = {"ising": "Ising lattice", "image": "Noisy image", "network": "Network"}
 _HEADINGS = {"q025": "2.5%", "q975": "97.5%", "ci025": "2.5%", "ci975": "97.5%", "ess": "ESS"}
 _HEADINGS |= {"mcse": "MC error", "rhat": "R-hat"}
 _STYLE = f"""
@@ -39,7 +40,7 @@ Section = tuple[str, str, Iterable[View]]
 def report(result: Result) -> bytes:
     """The verdict, the summary, the figures, and the program that repeats the run."""
     problem, method = result.problem, LOOKS[result.method].label
-    title = f"{_MODELS.get(problem.kind, 'Your model')}, by {method}"
+    title = f"{family_of(problem).title}, by {method}"
     body = [f"<h1>{title}</h1>", _verdict(result), _facts(result), _summary(result)]
     sections = [(name, words, list(map(_figure, views))) for name, words, views in _plots(result)]
     script, boxes = components([figure for *_, figures in sections for figure in figures])
@@ -47,7 +48,7 @@ def report(result: Result) -> bytes:
     for name, words, figures in sections:
         plots = "".join(f"<div>{next(unused)}</div>" for _ in figures)
         body.append(f"<h2>{name}</h2><p>{words}</p><div class=plots>{plots}</div>")
-    if result.kept and problem.kind != "custom":
+    if result.kept and not problem.own_code:
         body.append(f"<h2>To repeat it</h2><pre>{escape(as_python(result.kept))}</pre>")
     library = "\n".join(Resources("inline", components=["bokeh"]).js_raw)
     page = (
@@ -70,13 +71,13 @@ def _verdict(result: Result) -> str:
 def _facts(result: Result) -> str:
     problem = result.problem
     assert problem.origin
-    size = " × ".join(map(str, problem.data.shape))
     pairs = list(problem.description["statistics"].items())
     counts = ", ".join(f"{name} = {value:,.6g}" for name, value in pairs[:12])
+    usual = f"Uniform({problem.lower[0]:g}, {problem.upper[0]:g}) for θ"
     facts = [
-        f"{len(problem.data)} nodes" if problem.kind == "network" else size,
+        family_of(problem).size(problem),
         f"statistics: {counts}{', …' if len(pairs) > 12 else ''}",
-        f"prior: {problem.origin.settings.get('prior', 'Uniform(0, 1) for θ')}",
+        f"prior: {problem.origin.settings.get('prior', usual)}",
     ]
     notices = "".join(f"<li>{escape(notice)}</li>" for notice in result.notices)
     return f"<h2>Data and model</h2><p>{escape('; '.join(facts))}.</p><ul>{notices}</ul>"
@@ -92,13 +93,13 @@ def _summary(result: Result) -> str:
 
 def _plots(result: Result) -> Iterator[Section]:
     problem, names = result.problem, result.problem.all_names
-    if (chances := result.pixel_probabilities) is not None:
-        assert result.denoised is not None
-        pictures = map(data_views.picture, (result.denoised, 2 * chances - 1))
-        words = "The data; each pixel at its more probable colour; and its chance of being light."
-        yield "Image", words, [data_views.observed(problem), *pictures]
+    family = family_of(problem)
+    if (average := result.pixel_probabilities) is not None:
+        pictures = family.pictures(problem, average)
+        words = " ".join(f"<b>{each.title}:</b> {each.caption}" for each in pictures)
+        yield "Image", words, [each.view for each in pictures]
     else:
-        yield "Data", "As the model saw them.", [data_views.observed(problem)]
+        yield "Data", "As the model saw them.", [family.data_view(problem)]
     if len(result.draws):
         words = "Bars are the draws."
         words += " The dashed line is the exact posterior." if problem.exact_posterior else ""
@@ -111,13 +112,13 @@ def _plots(result: Result) -> Iterator[Section]:
         words = "The solid line is the estimate, up to a constant."
         words += " The dashed line is exact." if problem.exact_log_z else ""
         yield "log Z(θ)", words, [piece.curve() for piece in result_views.slices(result)]
-    if problem.kind == "network" and len(result.summary()):
+    if (check := family.goodness) and len(result.summary()):
         table = goodness_of_fit(result)
-        words = f"The line is the data, and the bars hold 95% of {GRAPHS} simulated graphs: "
+        words = f"The line is the data, and the bars hold 95% of {SIMULATIONS} simulated "
         yield (
             "Goodness of fit",
-            f"{words}{goodness_views.misses(table)}.",
-            goodness_views.views(table),
+            f"{words}{check.simulated}: {check.misses(table)}.",
+            check.views(table),
         )
 
 
@@ -125,7 +126,7 @@ def _figure(view: View) -> Any:
     figure = chart(view)
     size = 320, 240
     if not view.x_label:  # a picture or a graph, which keeps its shape
-        scale = (320 if "picture" in view.layers else 640) / max(view.x[1], view.y[1])
+        scale = (320 if view.is_raster else 640) / max(view.x[1], view.y[1])
         size = round(scale * view.x[1]), round(scale * view.y[1])
     figure.update(sizing_mode="fixed", width=size[0], height=size[1])
     return figure

@@ -48,7 +48,7 @@ def as_python(kept: KeptRun) -> str:
 def _model(problem: Problem) -> list[str]:
     assert problem.origin
     kind, everything = problem.origin
-    reading, needed = everything["_reading"], kind.needed_settings(everything)  # type: ignore[attr-defined]
+    reading, needed = problem.origin.reading, kind.needed_settings(everything)  # type: ignore[attr-defined]
     if reading and not reading.arguments:
         why = "# The data were not read from files, so they come from the saved run."
         return [why, f"model = wl.load({_literal(RUN_FILE)}).model"]

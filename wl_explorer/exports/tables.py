@@ -1,11 +1,12 @@
-"""Tables as CSV that a spreadsheet opens as it should."""
+"""Tables as CSV that a spreadsheet opens as it should, and arrays as CSV or PNG."""
 
+import io
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from wl_explorer.families.network.model import node_facts
+from wl_explorer.core.compiled.workspace import Array
 from wl_explorer.methods.common.result import Result
 from wl_explorer.studies.goodness import goodness_of_fit
 
@@ -41,17 +42,15 @@ def goodness(result: Result) -> bytes:
     return to_csv(goodness_of_fit(result).reset_index())
 
 
-def ties(result: Result) -> bytes:
-    """The graph as it was fitted, as an edge list."""
-    names = np.array(result.problem.labels, object)
-    source, target = np.nonzero(np.triu(result.problem.data))
-    return to_csv(pd.DataFrame({"source": names[source], "target": names[target]}))
+def as_file(name: str, content: pd.DataFrame | Array) -> bytes:
+    """A family's table, or its array: as shades or colours from 0 to 255, or as plain numbers."""
+    if isinstance(content, pd.DataFrame):
+        return to_csv(content)
+    file = io.BytesIO()
+    if name.endswith(".png"):
+        from PIL import Image
 
-
-def nodes(result: Result) -> bytes:
-    """Its nodes, with their attributes."""
-    assert result.problem.origin
-    labels, attributes = node_facts(result.problem.origin.settings)
-    table = pd.DataFrame(dict(attributes), index=range(len(labels)))
-    table.insert(0, "name", labels, allow_duplicates=True)
-    return to_csv(table)
+        Image.fromarray(np.round(content).astype(np.uint8)).save(file, "PNG")
+    else:
+        np.savetxt(file, content, "%.6g", ",")
+    return file.getvalue()

@@ -3,7 +3,7 @@
 import os
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
-from typing import Any, NamedTuple, Self
+from typing import Any, ClassVar, NamedTuple, Self
 
 import numpy as np
 import param
@@ -34,6 +34,7 @@ def reading_of(notices: Sequence[str], **given: Any) -> Reading:
 class Model(param.Parameterized):
     """A model and its data. Changing a setting changes the data that it simulates."""
 
+    has_latent: ClassVar[bool] = False  # known without the cost of simulating data
     _simulation_settings: tuple[str, ...] = ()  # those that only shape simulated data
 
     data: Any  # the user's own, if any
@@ -103,9 +104,9 @@ class Model(param.Parameterized):
             )
         return self.copied(), []
 
-    def dimension(self) -> int:
-        """The number of θ's components, without the cost of simulating data."""
-        return 1
+    def components(self) -> list[str]:
+        """The names of θ's components, without the cost of simulating data."""
+        return ["theta"]
 
     def grid_size(self) -> int | None:
         """The number of particles with which a grid can cover the whole prior, if one can."""
@@ -133,8 +134,7 @@ def require_model(model: Any) -> None:
     """Refuse anything that is not a model."""
     if not isinstance(model, Model):
         raise InputError(
-            f"The model must be an Ising, NoisyImage, Network or CustomModel, "
-            f"not {type(model).__name__}."
+            f"The model must be one such as wl.Ising or wl.CustomModel, not {type(model).__name__}."
         )
 
 

@@ -9,6 +9,7 @@ from wl_explorer.core.exact.curve import spline
 from wl_explorer.core.exact.maximum import Maximum
 from wl_explorer.core.problem import Problem
 from wl_explorer.core.seeds import stream
+from wl_explorer.core.view import Look
 from wl_explorer.families.model import NO_EXACT_ANSWER, at_each
 from wl_explorer.methods.auxiliary.loop import KNOWN_Z, Rule, look_up
 from wl_explorer.methods.auxiliary.run import AuxiliaryRun
@@ -91,6 +92,7 @@ class Exact(ChainMethod):
     """Quadrature with the true log Z. The chain's settings matter only for a noisy image."""
 
     key = "exact"
+    look = Look("Exact", "#1A1A1A", (6, 6), "Uses the true Z, which only a few models have.")
     exactness = EXACT
 
     @classmethod

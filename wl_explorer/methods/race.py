@@ -14,6 +14,7 @@ import param
 
 from wl_explorer.core.compiled.workspace import Array
 from wl_explorer.core.problem import Problem
+from wl_explorer.core.view import Look
 from wl_explorer.families.model import Model, values_now
 from wl_explorer.methods.auxiliary.samplers import Abc, DoubleMetropolis
 from wl_explorer.methods.common.answer import Answer
@@ -27,6 +28,9 @@ from wl_explorer.methods.wang_landau.sampler import WangLandau
 from wl_explorer.methods.wang_landau.snapshot import Snapshot
 
 LEADER, SINGLE_SHOT = "wang-landau", "single-shot"
+SINGLE_SHOT_LOOK = Look(
+    "MCMC-MLE, one shot", "#C2549B", (9, 3), "Maximises the likelihood as one sample at θ₀ sees it."
+)
 RIVALS = [key for key in METHODS if key != LEADER]
 _ENDLESS = 10**15
 _FIRST_SWEEPS = 4000  # made at once after θ₀ moves, so that no frame is left without its curve

@@ -7,8 +7,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from html import escape
 
-from wl_explorer.core.view import LOOKS, View
+from wl_explorer.core.view import View
 from wl_explorer.plots.palette import adaptable
+from wl_explorer.plots.styles import LOOKS
 
 
 @dataclass(frozen=True)
@@ -40,7 +41,7 @@ def key(style: str, words: str) -> str:
 
 def method_key(look: str, words: str = "") -> str:
     """A method's name, or other words, after a swatch of its line."""
-    label, colour, dashes = LOOKS[look]
+    label, colour, dashes, _ = LOOKS[look]
     stroke = f'style="stroke: {adaptable(colour)}" stroke-dasharray="{" ".join(map(str, dashes))}"'
     swatch = f'<svg width="22" height="8" aria-hidden="true"><path d="M0 4H19" {stroke}/></svg>'
     return f"<span class=key>{swatch}{words or label}</span>"

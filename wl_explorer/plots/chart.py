@@ -13,8 +13,9 @@ from bokeh.models import (
 from bokeh.palettes import interp_palette
 from bokeh.plotting import figure
 
-from wl_explorer.core.view import DARK, LIGHT, STYLES, View
+from wl_explorer.core.view import View
 from wl_explorer.plots.palette import Display
+from wl_explorer.plots.styles import DARK, LIGHT, STYLES
 
 SHADES = interp_palette((DARK, LIGHT), 64)
 NO_VALUE = "#CC79A7"

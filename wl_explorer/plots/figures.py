@@ -10,19 +10,19 @@ from bokeh.embed import file_html
 from bokeh.resources import INLINE
 
 from wl_explorer.core.errors import InputError
-from wl_explorer.core.view import LOOKS, STYLES, Layer, Limits, View
+from wl_explorer.core.view import Layer, Limits, View
 from wl_explorer.families.model import Model
+from wl_explorer.families.registry import family_for, family_of
 from wl_explorer.methods.common.result import Result
 from wl_explorer.methods.wang_landau.estimate import Estimate
 from wl_explorer.plots import (
     chain_views,
-    data_views,
-    goodness_views,
     log_z_views,
     result_views,
     study_views,
 )
 from wl_explorer.plots.chart import NO_VALUE, SHADES, hover
+from wl_explorer.plots.styles import LOOKS, STYLES
 from wl_explorer.studies import goodness
 from wl_explorer.studies.study import Study
 
@@ -32,23 +32,28 @@ _ELEMENTS = {"line": hv.Curve, "scatter": hv.Points, "quad": hv.Rectangles, "seg
 
 
 def paper_figure(result: Result) -> hv.Layout:
-    """Each parameter's trace, histogram and autocorrelation, after log Z for the Ising model."""
+    """Each parameter's trace, histogram and autocorrelation, after log Z for a plain lattice."""
     panels = [f(result, name) for name in result.draws for f in (trace, histogram, autocorrelation)]
-    if result.problem.kind == "ising" and isinstance(result.log_z, Estimate):
+    if (
+        list(result.draws) == ["theta"]
+        and not result.problem.own_code
+        and isinstance(result.log_z, Estimate)
+    ):
         return _layout([log_z(result), *panels], 2)
     return _layout(panels, 3)
 
 
 def data(model: Model) -> hv.Overlay:
     """The observed lattice, image or graph."""
-    return _draw(data_views.observed(model.problem()), "Data")
+    return _draw(family_for(model).data_view(model.problem()), "Data")
 
 
 def denoised(result: Result) -> hv.Overlay:
-    """A noisy image's pixels at their more probable values."""
-    if result.denoised is None:
+    """A noisy image's pixels at their most probable values."""
+    if (average := result.pixel_probabilities) is None:
         raise InputError("Only a noisy image that has draws can be denoised.")
-    return _draw(data_views.picture(result.denoised), _title("Denoised", result))
+    view = family_of(result.problem).restored_view(result.problem, average)
+    return _draw(view, _title("Denoised", result))
 
 
 def log_z(result: Result, parameter: str | None = None) -> hv.Overlay:
@@ -95,7 +100,9 @@ def pairs(result: Result) -> hv.Layout:
 
 def goodness_of_fit(result: Result) -> hv.Layout:
     """A network's degrees, shared partners and distances, against 95% of simulated graphs'."""
-    views = goodness_views.views(goodness.goodness_of_fit(result))
+    table, check = goodness.goodness_of_fit(result), family_of(result.problem).goodness
+    assert check
+    views = check.views(table)
     return _layout([_draw(view, _title("Goodness of fit", result)) for view in views], 3)
 
 
@@ -140,7 +147,7 @@ def _draw(view: View, title: str) -> hv.Overlay:
         options |= {"logx": view.log_x, "show_legend": False}
     if not view.x_label:
         wide, tall = view.x[1] - view.x[0], view.y[1] - view.y[0]
-        scale = (260 if "picture" in view.layers else 480) / max(wide, tall)
+        scale = (260 if view.is_raster else 480) / max(wide, tall)
         size = {"frame_width": round(wide * scale), "frame_height": round(tall * scale)}
         options = {"xaxis": None, "yaxis": None, "show_frame": False, **size}
         options["backend_opts"] = {"plot.frame_align": False}  # lining up with axes would crop it

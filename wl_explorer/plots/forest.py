@@ -6,7 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wl_explorer.core.view import LOOKS, Layer, View, limits, upright
+from wl_explorer.core.view import Layer, View, limits, upright
+from wl_explorer.plots.styles import LOOKS
 
 
 class Entry(NamedTuple):

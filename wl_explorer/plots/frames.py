@@ -97,7 +97,7 @@ def _empty_plot(title: str, view: View) -> str:
     """Its label is for a screen reader. A picture keeps its shape, so that pixels are square."""
     axes = escape(" against ".join(filter(None, (view.y_label, view.x_label))))
     shape = "class=graph" * ("names" in view.layers)
-    if "picture" in view.layers:
+    if view.is_raster:
         shape = f'class=picture style="--ratio: {view.x[1] / view.y[1]}"'
     label = ": ".join(filter(None, (title, axes)))
     return f'<div class=plot role=img aria-label="{label}"><div {shape}></div></div>'

@@ -9,10 +9,12 @@ import numpy as np
 from wl_explorer.core.compiled.workspace import Array
 from wl_explorer.core.exact.curve import spline
 from wl_explorer.core.problem import Problem
-from wl_explorer.core.view import LOOKS, Layer, View, axis_label, limits, upright
+from wl_explorer.core.view import Layer, View, axis_label, limits, upright
+from wl_explorer.families.registry import family_of
 from wl_explorer.methods.common.answer import Answer
 from wl_explorer.methods.race import SINGLE_SHOT, RaceSnapshot, Standing
 from wl_explorer.plots.forest import Entry, forest
+from wl_explorer.plots.styles import LOOKS
 
 _SMALLEST_ERROR = 0.01  # a smaller one is luck, and would only stretch the axis
 
@@ -34,7 +36,7 @@ def exact_answers(problem: Problem) -> Known:
         problem.exact_maximum,
     )
     maximum = Answer.of_maximum(*found) if found else None
-    if problem.kind == "network" or len(problem.names) > 1:
+    if not family_of(problem).log_z_is_slow or len(problem.names) > 1:
         return Known(posterior, maximum, problem.exact_log_z)
     where = problem.lower[0], problem.upper[0], posterior.centre[0], posterior.spread[0]
     curve = spline(problem.exact_log_z, *where)

@@ -7,35 +7,27 @@ import numpy as np
 
 from wl_explorer.core.compiled.workspace import Array
 from wl_explorer.core.errors import InputError
-from wl_explorer.core.priors import FAMILIES
+from wl_explorer.core.priors import FAMILIES as PRIORS
 from wl_explorer.core.problem import Problem
 from wl_explorer.families.model import Model, Reading, read_only
-from wl_explorer.families.network.model import node_facts
-from wl_explorer.families.registry import EXAMPLES
-
-_SETTINGS = {
-    "ising": ("seed", "rows", "cols", "true_theta"),
-    "image": ("seed", "rows", "cols", "true_theta", "sigma", "picture"),
-    "network": ("seed", "terms", "true_theta", "nodes", "labels", "attributes"),
-    "custom": ("names",),
-}
+from wl_explorer.families.registry import FAMILIES, family_of
 
 
 def describe(problem: Problem) -> tuple[dict[str, Any], dict[str, Array]]:
     """The document's part and the arrays, for the model that posed a problem."""
     assert problem.origin
     settings = problem.origin.settings
-    reading = settings["_reading"]
+    reading = problem.origin.reading
     record = {
         "kind": problem.kind,
-        "settings": {name: settings[name] for name in _SETTINGS[problem.kind]},
+        "settings": {name: settings[name] for name in family_of(problem).saved},
         "own": next((name for name in ("data", "clean") if settings.get(name) is not None), None),
         "reading": reading and {"notices": reading.notices, "arguments": reading.arguments},
         "statistics": problem.observed.tolist(),
     }
     if prior := settings.get("prior"):
         record["prior"] = {"family": type(prior).__name__.lower(), **prior._fields()}
-    if problem.kind == "custom":
+    if problem.own_code:
         record["linear"] = not problem.energy
     arrays = {"data": problem.data, "clean": problem.clean_data}
     return record, {f"model/{k}": array for k, array in arrays.items() if array is not None}
@@ -43,25 +35,20 @@ def describe(problem: Problem) -> tuple[dict[str, Any], dict[str, Array]]:
 
 def rebuild(record: dict[str, Any], arrays: dict[str, Array]) -> Model:
     """A built-in model. Its problem has the saved data, even if a seed now draws others."""
-    kind, own = record["kind"], record["own"]
+    family, own = FAMILIES[record["kind"]], record["own"]
     data, clean = read_only(arrays["model/data"]), arrays.get("model/clean")
-    _check_data(kind, data, clean)
-    settings: dict[str, Any] = {name: record["settings"][name] for name in _SETTINGS[kind]}
-    settings["data"] = None
-    if kind == "network":
+    if data.ndim != 2 or (clean is not None and clean.shape != data.shape):
+        raise ValueError("its data have the wrong shape")
+    settings = {name: record["settings"][name] for name in family.saved} | {"data": None}
+    if "prior" in family.model.param:
         settings["prior"] = _prior(record)
-    if kind == "image":
-        settings["clean"] = None if clean is None or own != "clean" else read_only(clean)
     if own:
         notices, arguments = record["reading"]["notices"], record["reading"]["arguments"]
         named = {str(name): str(value) for name, value in arguments.items()}
         settings["_reading"] = Reading(tuple(map(str, notices)), named)
-        settings["data"] = data if own == "data" else None
-    if kind == "network" and own:
-        settings["attributes"] = {k: tuple(v) for k, v in settings["attributes"].items()}
-        if {len(v) for v in (settings["labels"], *settings["attributes"].values())} != {len(data)}:
-            raise ValueError("the nodes and their names differ in number")
-    model = EXAMPLES[kind](**EXAMPLES[kind].needed_settings(settings))
+        settings[own] = read_only(arrays[f"model/{own}"])
+    family.restore(settings, data, clean)
+    model = family.model(**family.model.needed_settings(settings))
     if not np.array_equal(model.problem().data, data, equal_nan=True):
         _insist_on(model, settings, data, clean)
     return model
@@ -87,32 +74,15 @@ def check_same(model: Model, record: dict[str, Any], arrays: dict[str, Array], n
 
 def _prior(record: dict[str, Any]) -> Any:
     fields = dict(record["prior"])
-    return FAMILIES[fields.pop("family")](**fields)
-
-
-def _check_data(kind: str, data: Array, clean: Array | None) -> None:
-    sound = data.ndim == 2 and data.dtype == {"ising": "i1", "image": "f8", "network": "?"}[kind]
-    if sound and kind == "network":
-        sound = np.array_equal(data, data.T) and not data.diagonal().any()
-    elif sound and kind == "image":
-        sound = not np.isinf(data).any() and int(np.isfinite(data).sum()) > 2
-    elif sound:
-        sound = bool((abs(data) == 1).all())
-    if clean is not None:
-        sound = sound and clean.shape == data.shape and bool((abs(clean) == 1).all())
-    if not sound:
-        raise ValueError(f"its data are not those of the {kind} model")
+    return PRIORS[fields.pop("family")](**fields)
 
 
 def _insist_on(model: Model, settings: dict[str, Any], data: Array, clean: Array | None) -> None:
     """Until a setting changes, have the model pose its problem on these data."""
     assert model.posed
     posed_for, simulated = model.posed
-    own = settings | {"data": data, "_reading": Reading((), {})}
-    if simulated.kind == "network":
-        own["labels"], own["attributes"] = node_facts(settings)
-    problem = type(model)(
-        **model.needed_settings(own | {"clean": None} if "clean" in own else own)
-    ).problem()
+    own = settings | family_of(simulated).as_own_data(settings)
+    own |= {"data": data, "_reading": Reading((), {})}
+    problem = type(model)(**model.needed_settings(own)).problem()
     kept = {"truth": simulated.truth, "origin": simulated.origin, "clean_data": clean}
     model.posed = posed_for, replace(problem, **kept)  # type: ignore[arg-type]

@@ -9,6 +9,7 @@ import numpy as np
 
 from wl_explorer.core.errors import InputError
 from wl_explorer.families.model import Model, require_model
+from wl_explorer.families.registry import CUSTOM
 from wl_explorer.methods.common.base import Method
 from wl_explorer.methods.common.kept import KeptRun, Turn
 from wl_explorer.methods.common.result import Result
@@ -77,7 +78,7 @@ def from_bytes(content: bytes, name: str, model: Model | None = None) -> Method:
     """The method that a file's content holds."""
     document, arrays = archive.unpack(content, name)
     record = document.get("model")
-    custom = isinstance(record, dict) and record.get("kind") == "custom"
+    custom = isinstance(record, dict) and record.get("kind") == CUSTOM.key
     if custom and model is None:
         raise InputError(
             f"{name} is a run of a model of your own, whose code no file holds. Open it in Python "

@@ -1,70 +1,24 @@
-"""Goodness of fit: do graphs simulated from the fit look like the data, in ways it never counted?
+"""Goodness of fit: do simulations from a fit look like the data, in ways that it never counted?"""
 
-The three measures are those of Hunter, Goodreau and Handcock (2008).
-"""
-
-import numpy as np
 import pandas as pd
-from scipy.sparse.csgraph import shortest_path
 
-from wl_explorer.core.compiled.repeat import repeat
-from wl_explorer.core.compiled.workspace import Array
 from wl_explorer.core.errors import InputError
-from wl_explorer.core.one_core import one_core
-from wl_explorer.core.problem import Problem
-from wl_explorer.core.seeds import stream
-from wl_explorer.families.network.statistics import pairs, shared_partners
+from wl_explorer.families.registry import family_of
 from wl_explorer.methods.common.result import Result
 from wl_explorer.studies.study import require_whole
 
-GRAPHS = 200
-MEASURES = {"degree": "nodes", "shared partners": "ties", "distance": "pairs"}  # and what it counts
+SIMULATIONS = 200
 
 
-def goodness_of_fit(result: Result, graphs: int = GRAPHS) -> pd.DataFrame:
+def goodness_of_fit(result: Result, graphs: int = SIMULATIONS) -> pd.DataFrame:
     """The data's degrees, shared partners and distances, beside those of simulated graphs.
 
     Each graph is simulated at one of the posterior's draws, or at a point estimate.
     """
-    if not isinstance(result, Result) or result.problem.kind != "network":
+    if not isinstance(result, Result) or not (goodness := family_of(result.problem).goodness):
         raise InputError("Goodness of fit needs the result of fitting a network.")
     require_whole("graphs", graphs, 20, 100_000)
     if not len(table := result.summary()):
         raise InputError("This run has no answer, so there is nothing to simulate from.")
     points = result.draws.to_numpy() if len(result.draws) else table[["estimate"]].to_numpy().T
-    return compare(result.problem, points, result.seed, graphs)
-
-
-@one_core()
-def compare(problem: Problem, points: Array, seed: int, graphs: int = GRAPHS) -> pd.DataFrame:
-    """The same table, from rows of θ."""
-    rng = stream(seed, "goodness of fit")
-    sweeps = 1 if problem.independent else int(np.clip(3e6 / problem.sweep_cost, 50, 500))
-    simulated = []
-    for theta in points[np.arange(graphs) * len(points) // graphs]:
-        state = problem.new_state(rng)
-        repeat(problem.sweep, state, theta, rng, sweeps, len(theta))
-        simulated.append(histograms(problem.draw(state)))
-    tables = map(_table, histograms(problem.data), np.swapaxes(simulated, 0, 1))
-    joined = pd.concat(tables, keys=MEASURES, names=["measure", "value"])
-    return joined.drop(("distance", 0))
-
-
-def histograms(adjacency: Array) -> Array:
-    """Nodes by degree, ties by shared partners, and pairs by distance, with "no path" last."""
-    nodes, ends = len(adjacency), pairs(len(adjacency))
-    distances = shortest_path(adjacency, "D", directed=False, unweighted=True)[ends]
-    partners = shared_partners(adjacency)[ends][adjacency[ends]]
-    values = adjacency.sum(axis=1), partners, distances.clip(max=nodes).astype(int)
-    return np.array([np.bincount(column, minlength=nodes + 1) for column in values])
-
-
-def _table(observed: Array, simulated: Array) -> pd.DataFrame:
-    low, high = np.quantile(simulated, [0.025, 0.975], axis=0)
-    tail = np.minimum((simulated <= observed).mean(axis=0), (simulated >= observed).mean(axis=0))
-    columns = {"observed": observed, "mean": simulated.mean(axis=0), "q025": low, "q975": high}
-    values = np.append(np.arange(len(observed) - 1), np.inf)
-    table = pd.DataFrame(columns | {"p": np.minimum(2 * tail, 1.0)}, values)
-    seen = (observed > 0) | (high > 0)
-    last = np.flatnonzero(seen[:-1]).max(initial=1)
-    return table[(values <= last) | seen]
+    return goodness.table(result.problem, points, result.seed, graphs)

@@ -12,10 +12,11 @@ from wl_explorer.app.seat import Seat
 from wl_explorer.app.views.explorer import Explorer
 from wl_explorer.app.widgets.base import CopyBox, Download, Text, box
 from wl_explorer.core.errors import InputError
-from wl_explorer.exports.catalogue import EXPORTS
+from wl_explorer.exports.catalogue import exports_for
 from wl_explorer.exports.replay import replay_html
 from wl_explorer.exports.script import as_python
 from wl_explorer.families.model import values_now
+from wl_explorer.families.registry import family_of
 from wl_explorer.methods.common.base import Method
 from wl_explorer.methods.common.result import Result
 from wl_explorer.methods.wang_landau.sampler import WangLandau
@@ -66,8 +67,8 @@ class ShareDialog:
 
     def _offer(self, result: Result | None, message: str, replay: Any = None) -> None:
         files = [self._download("Replay", "replay.html", replay)] if result else []
-        for name, export in EXPORTS.items():
-            if result and result.problem.kind in export.kinds and name != "repeat_run.py":
+        for name, export in exports_for(family_of(result.problem)).items() if result else ():
+            if result and name != "repeat_run.py":
                 files.append(self._download(export.label, name, partial(export.make, result)))
                 files[-1].disabled = bool(export.lack(result))
         with pn.io.hold():

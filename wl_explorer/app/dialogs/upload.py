@@ -15,21 +15,14 @@ from wl_explorer.app.widgets import controls
 from wl_explorer.app.widgets.base import Select, Text, Ticks, box
 from wl_explorer.app.widgets.file_picker import FilePicker
 from wl_explorer.core.errors import InputError
+from wl_explorer.families.registry import FAMILIES
 from wl_explorer.plots.board import trouble_box
 from wl_explorer.readers.graphs.layout import WhichColumns
-from wl_explorer.readers.graphs.network import NODES, SeveralRelations
+from wl_explorer.readers.graphs.network import SeveralRelations
 from wl_explorer.readers.graphs.preview import first_rows
-from wl_explorer.readers.pictures.grid import SIDES
 from wl_explorer.readers.source import LARGEST_FILE, Upload
 
-_KINDS = {"An Ising lattice": "ising", "A noisy image": "image", "A network": "network"}
-_PICTURES = "A picture (PNG, JPEG, TIFF) or a table (CSV, xlsx, .npy, R, MATLAB)"
-_HELP = {
-    "ising": f"{_PICTURES} with two values, up to {SIDES[1]} on a side.",
-    "image": f"{_PICTURES}. A large one is reduced to {SIDES[1]} on a side.",
-    "network": "A list of ties or a matrix (CSV, xlsx, R, MATLAB), GraphML, GEXF, GML, JSON, Pajek "
-    f"or UCINET DL, of up to {NODES[1]} nodes. A table of nodes adds attributes and isolates.",
-}
+_KINDS = {family.subject[0].upper() + family.subject[1:]: key for key, family in FAMILIES.items()}
 _UNCHOSEN = "Decide for me"
 _log = logging.getLogger(__name__)
 
@@ -97,17 +90,18 @@ class UploadDialog:
         self._changed()
 
     def _changed(self, *events: Any, refusal: str = "") -> None:
-        kind, self._opened = self._kind.value, None
+        family, self._opened = FAMILIES[self._kind.value], None
+        asks = family.upload_options
         self._attempt += 1
         limit = f" Files may have up to {LARGEST_FILE >> 20} MB. A saved run opens here too."
         with pn.io.hold():
-            self._help.object = f"<p>{_HELP[kind]}{limit}</p>"
-            self._nodes.visible, self._noise.visible = kind == "network", kind == "image"
-            self._no_nodes.visible = kind == "network" and "nodes" in self._files
-            self._relation.visible = kind == "network" and len(self._relation.options) > 1
+            self._help.object = f"<p>{family.upload_help}{limit}</p>"
+            self._nodes.visible, self._noise.visible = "nodes" in asks, "add_noise" in asks
+            self._no_nodes.visible = "nodes" in asks and "nodes" in self._files
+            self._relation.visible = "relation" in asks and len(self._relation.options) > 1
             self._relation.visible &= "data" in self._files
             if (
-                kind != "network"
+                "columns" not in asks
                 or self._files.get("data") is not self._previewed
                 or not self._files
             ):
@@ -137,7 +131,7 @@ class UploadDialog:
             return
         opened, relations, rows = None, list[str](), None
         try:
-            if choices.kind == "network" and data is not self._previewed:
+            if "columns" in FAMILIES[choices.kind].upload_options and data is not self._previewed:
                 rows = await self._seat.in_pool(first_rows, data)
             opened = await self._seat.in_pool(open_files, choices)
             message, relations = _account(opened), [*opened.relations]

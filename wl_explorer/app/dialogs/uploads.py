@@ -3,16 +3,11 @@
 from typing import NamedTuple
 
 from wl_explorer.core.errors import InputError
-from wl_explorer.families.image.model import NoisyImage
-from wl_explorer.families.ising.model import Ising
 from wl_explorer.families.model import Model
-from wl_explorer.families.network.model import Network
+from wl_explorer.families.registry import FAMILIES
 from wl_explorer.methods.wang_landau.sampler import WangLandau
-from wl_explorer.readers.pictures.grid import NoNoise
 from wl_explorer.readers.source import Upload
 from wl_explorer.storage import archive, runs
-
-_FIRST_TERMS = ["edges", "gwesp:0.2"]  # the paper's four are degenerate on most other networks
 
 
 class Choices(NamedTuple):
@@ -38,38 +33,17 @@ class Opened(NamedTuple):
 
 def open_files(choices: Choices) -> Opened:
     """Read them, or raise InputError."""
-    name, extra = choices.data.name, tuple[str, ...]()
     if archive.looks_like_a_run(choices.data.content):
         return _saved_run(choices.data)
-    relations = tuple[str, ...]()
-    if choices.kind == "network":
-        model: Model = _network(choices)
-        relations = model.reading.relations if model.reading else ()
-    elif choices.kind == "ising":
-        model = Ising(data=choices.data)
-    elif choices.add_noise:
-        model = NoisyImage(clean=choices.data)
-    else:
-        try:
-            model = NoisyImage(data=choices.data)
-        except NoNoise:
-            model = NoisyImage(clean=choices.data)
-            extra = ("It has two colours and no noise, so noise is added. A slider sets how much.",)
-    problem = model.problem()
-    size = "{} × {} pixels".format(*problem.data.shape)
-    if problem.kind == "network":
-        name += f", with {choices.nodes.name}" if choices.nodes else ""
-        size = f"{len(problem.data)} nodes and {problem.data.sum() // 2} ties"
-        extra = (f"The model starts as {' + '.join(problem.names)}. The sidebar has other terms.",)
-    return Opened(model, f"{name}: {size}.", problem.notices + extra, None, relations)
-
-
-def _network(choices: Choices) -> Network:
-    files = {"data": choices.data, "nodes": choices.nodes, "relation": choices.relation}
-    model = Network(terms=["edges"], columns=choices.columns, **files)
-    if model.nodes > 3 and not (clustered := model.copied(terms=_FIRST_TERMS)).problem().at_limit:
-        return clustered
-    return model
+    family = FAMILIES[choices.kind]
+    chosen = {name: getattr(choices, name) for name in family.upload_options}
+    model, assumed = family.from_upload(choices.data, **chosen)
+    problem, reading = model.problem(), model.reading
+    names = ", with ".join(
+        x.name for x in (choices.data, *chosen.values()) if isinstance(x, Upload)
+    )
+    headline, relations = f"{names}: {family.size(problem)}.", reading.relations if reading else ()
+    return Opened(model, headline, (*problem.notices, *assumed), None, relations)
 
 
 def _saved_run(upload: Upload) -> Opened:

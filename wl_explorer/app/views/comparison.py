@@ -11,31 +11,30 @@ from wl_explorer.app.views.lesson import lesson
 from wl_explorer.app.views.live import Frame, LiveView
 from wl_explorer.app.widgets import controls
 from wl_explorer.app.widgets.base import Box, Slider, box
-from wl_explorer.app.widgets.sidebar import arranged, model_widgets
+from wl_explorer.app.widgets.model_controls import ModelControls
+from wl_explorer.app.widgets.sidebar import arranged
 from wl_explorer.core.compiled.workspace import Array
 from wl_explorer.core.errors import InputError
-from wl_explorer.core.view import LOOKS, symbol
-from wl_explorer.families.image.model import NoisyImage
+from wl_explorer.core.view import symbol
 from wl_explorer.families.model import Model
-from wl_explorer.families.network.model import Network
+from wl_explorer.families.registry import family_of
 from wl_explorer.methods.likelihood.mcmc_mle import McmcMle
 from wl_explorer.methods.race import LEADER, Race, RaceSnapshot
 from wl_explorer.methods.wang_landau.sampler import WangLandau
 from wl_explorer.plots.board import status_line, trouble_box
 from wl_explorer.plots.race_views import Known
-
-_REACH = {"edges": (-8, 2), "kstar2": (-2, 3), "kstar3": (-2, 1), "triangle": (-2, 3)}
+from wl_explorer.plots.styles import LOOKS
 
 
 def new_race(model: Model, **settings: Any) -> Race:
-    """MCMC-MLE does not apply to a noisy image, which therefore starts with other rivals."""
+    """MCMC-MLE does not apply to hidden data, which therefore start with other rivals."""
     for name in settings.keys() - set(Race.param):
         raise InputError(f"The comparison has no setting {name!r}.")
     if (theta0 := settings.get("theta0")) is not None:
         start = McmcMle(model, theta0=theta0)
         start.check()
         settings["theta0"] = dict(zip(model.problem().names, start.theta0 or (), strict=True))
-    rivals = ["double-metropolis", "exact"] if isinstance(model, NoisyImage) else []
+    rivals = ["double-metropolis", "exact"] if model.has_latent else []
     return Race(model, **{"rivals": rivals} | settings)
 
 
@@ -55,17 +54,17 @@ class Comparison(LiveView):
 
     def _sidebar(self, model: Model) -> Box:
         race, start = self.race.param, list[Any]()
-        if not isinstance(model, NoisyImage):
+        if not model.has_latent:
             words = "The one point at which MCMC-MLE simulates. Drag it away from the answer."
             back = box("buttons", controls.button("Put θ₀ back", self._put_back))
             start = [self._starts, box("group", controls.help_text(words), back)]
-        truth, data = model_widgets(model)
-        shown, hidden = ([], truth) if isinstance(model, Network) else (truth, [])
+        data = ModelControls(model)
+        shown, hidden = ([data.main()], []) if data.are_few else ([], [data.main()])
 
         def rest() -> list[Any]:
             rivals = [controls.ladder(race[name]) for name in ("auxiliary_sweeps", "tolerance")]
             d = controls.ladder(race.d, description=WangLandau.param.d.doc)
-            return [*hidden, *rivals, d, *data(), controls.seed_field(race.seed)]
+            return [*hidden, *rivals, d, data.rest(), controls.seed_field(race.seed)]
 
         return arranged([*start, *shown, controls.method_ticks(race.rivals)], rest)
 
@@ -151,8 +150,8 @@ class Comparison(LiveView):
 def _reach(k: int, snapshot: RaceSnapshot) -> tuple[float, float, float]:
     """A slider's ends, some 20 sds each way, and its step. The whole prior would be too coarse."""
     problem, particles = snapshot.problem, snapshot.leader.particles[:, k]
-    if problem.kind == "network" and problem.names[k] in _REACH:
-        (low, high), step = _REACH[problem.names[k]], 0.05
+    if usual := family_of(problem).start_ranges.get(problem.names[k]):
+        (low, high), step = usual, 0.05
     else:
         width = max(np.ptp(particles), 1e-9)
         step = 2 * 10.0 ** math.floor(math.log10(width / 20))

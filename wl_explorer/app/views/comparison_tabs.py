@@ -9,19 +9,8 @@ from wl_explorer.plots import likelihood_views, race_views
 from wl_explorer.plots.board import Card, Row, key, method_key, table, table_row
 from wl_explorer.plots.race_views import Known
 from wl_explorer.plots.story.summary import figures
+from wl_explorer.plots.styles import LOOKS
 
-_ABOUT = {
-    "wang-landau": "Learns Z(θ) from d particles, and samples θ with that estimate.",
-    "single-shot": "Maximises the likelihood as one sample at θ₀ sees it.",
-    "mcmc-mle": "Moves θ₀ in safe steps until the sample surrounds the data.",
-    "pseudo-likelihood": "Multiplies each site's chance given the rest, so that Z cancels.",
-    "younes": "Nudges θ after every sweep, by less and less.",
-    "exchange": "Offers to swap θ with that of a perfect sample, so that Z cancels.",
-    "moller": "Carries a perfect sample in the chain, so that Z cancels.",
-    "double-metropolis": "The exchange algorithm, with a short chain in place of a perfect sample.",
-    "abc": "Keeps a θ when data simulated there come close to the observed statistics.",
-    "exact": "Uses the true Z, which only a few models have.",
-}
 _SHORT = {"asymptotically exact": "asympt. exact"}
 
 
@@ -153,7 +142,7 @@ def _notes(snapshot: RaceSnapshot) -> Card:
     entries = []
     for name, standing in snapshot.standings.items():
         faults = [standing.objection] if standing.objection else standing.trouble
-        words = escape(" ".join([_ABOUT[name], *standing.notices]))
+        words = escape(" ".join([LOOKS[name].idea, *standing.notices]))
         words += "".join(f" <span class=hint>{escape(fault)}</span>" for fault in faults)
         entries.append((not faults, f"<dt>{method_key(name)}</dt><dd>{words}</dd>"))
     caption = (

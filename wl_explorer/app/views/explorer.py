@@ -5,6 +5,7 @@ from wl_explorer.app.views.live import LiveView
 from wl_explorer.app.views.tabs import tabs_for
 from wl_explorer.app.widgets.base import LiveButton
 from wl_explorer.app.widgets.sidebar import settings_panel
+from wl_explorer.families.registry import family_of
 from wl_explorer.live.engine import AUTO
 from wl_explorer.methods.wang_landau.sampler import WangLandau
 from wl_explorer.methods.wang_landau.snapshot import Snapshot
@@ -65,7 +66,7 @@ def _next_move(snapshot: Snapshot) -> str:
     problem = snapshot.problem
     if not snapshot.converged or snapshot.kept_z:
         return ""
-    if problem.z_key is None or not (problem.truth or problem.kind == "network"):
+    if problem.z_key is None or not (problem.truth or family_of(problem).can_vary_data):
         return "Move a slider, or press Run for a longer run."
     if snapshot.settings.particles == "pilot":
         return "The particles were placed for these data, so new data start it again."

@@ -6,8 +6,9 @@ from html import escape
 import numpy as np
 
 from wl_explorer.core.compiled.workspace import Array
+from wl_explorer.families.registry import family_of
 from wl_explorer.methods.wang_landau.snapshot import LastIteration, Snapshot
-from wl_explorer.plots import chain_views, data_views
+from wl_explorer.plots import chain_views
 from wl_explorer.plots.board import Card, Row
 from wl_explorer.plots.story.learning import Learning
 from wl_explorer.plots.story.pinned import Context
@@ -56,7 +57,7 @@ def _move(snapshot: Snapshot, last: LastIteration | None) -> Card:
         f"X ∼ P<sub>I</sub>(X, ·), which keeps p(x) ∝ "
         f"exp({_energy(snapshot, 'x', 'θ<sub>I</sub>')})",
         now,
-        data_views.state(snapshot.problem, snapshot.state),
+        family_of(snapshot.problem).walker(snapshot.problem, snapshot.state).view,
     )
 
 

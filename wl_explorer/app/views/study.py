@@ -14,16 +14,15 @@ import param
 from wl_explorer.app.seat import Seat
 from wl_explorer.app.widgets import controls
 from wl_explorer.app.widgets.base import Box, Download, Segments, box
+from wl_explorer.app.widgets.model_controls import ModelControls
 from wl_explorer.app.widgets.screen import Screen
-from wl_explorer.app.widgets.sidebar import arranged, model_widgets
+from wl_explorer.app.widgets.sidebar import arranged
 from wl_explorer.core.errors import InputError
 from wl_explorer.core.pool import Share
 from wl_explorer.core.seeds import LARGEST_SEED
-from wl_explorer.core.view import LOOKS, symbol
+from wl_explorer.core.view import symbol
 from wl_explorer.exports.tables import to_csv
-from wl_explorer.families.image.model import NoisyImage
 from wl_explorer.families.model import Model
-from wl_explorer.families.network.model import Network
 from wl_explorer.live.crowd import CROWD
 from wl_explorer.methods.registry import METHODS
 from wl_explorer.plots import study_views
@@ -37,6 +36,7 @@ from wl_explorer.plots.board import (
     trouble_box,
 )
 from wl_explorer.plots.frames import board_parts
+from wl_explorer.plots.styles import LOOKS
 from wl_explorer.studies.study import Study
 from wl_explorer.studies.summary import as_text
 
@@ -111,7 +111,7 @@ class StudyView:
 
     def __init__(self, model: Model, bench: Bench, seat: Seat) -> None:
         self._model, self._bench, self._seat, self._notice = model, bench, seat, ""
-        if isinstance(model, NoisyImage) and "mcmc-mle" in bench.methods:
+        if model.has_latent and "mcmc-mle" in bench.methods:
             bench.methods = ["wang-landau", "double-metropolis"]
         self._kept: Study | None = bench.study  # what is on show, which a refused start leaves be
         self._painted: Any = None
@@ -144,11 +144,13 @@ class StudyView:
             self._clock.stop()
 
     def _sidebar(self) -> Box:
-        bench, (truth, data) = self._bench.param, model_widgets(self._model)
-        shown, hidden = ([], truth) if isinstance(self._model, Network) else (truth, [])
+        bench, data = self._bench.param, ModelControls(self._model)
+        shown, hidden = ([data.main()], []) if data.are_few else ([], [data.main()])
         vary = box("group", controls.select(bench.vary), controls.help_text(bench.vary.doc))
         design = [controls.method_ticks(bench.methods), controls.ladder(bench.repeats), vary]
-        return arranged(design + shown, lambda: [*hidden, *data(), controls.seed_field(bench.seed)])
+        return arranged(
+            design + shown, lambda: [*hidden, data.rest(), controls.seed_field(bench.seed)]
+        )
 
     def _run(self) -> None:
         self._notice = ""

@@ -9,15 +9,15 @@ import pandas as pd
 
 from wl_explorer.app.views.steps_tab import four_steps
 from wl_explorer.families.model import Model
-from wl_explorer.families.network.model import Network
+from wl_explorer.families.registry import family_for, family_of
 from wl_explorer.methods.wang_landau.estimate import Estimate
 from wl_explorer.methods.wang_landau.snapshot import Snapshot
-from wl_explorer.plots import chain_views, goodness_views, log_z_views
+from wl_explorer.plots import chain_views, log_z_views
 from wl_explorer.plots.board import Card, Row, key
 from wl_explorer.plots.story.learning import Learning
 from wl_explorer.plots.story.overview import columns_for, overview, visits_card, walker_card
 from wl_explorer.plots.story.pinned import Context
-from wl_explorer.studies.goodness import GRAPHS, compare
+from wl_explorer.studies.goodness import SIMULATIONS
 
 _goodness: WeakKeyDictionary[Estimate, pd.DataFrame] = WeakKeyDictionary()
 
@@ -90,21 +90,25 @@ def pairs(snapshot: Snapshot, context: Context) -> list[Row]:
 
 
 def goodness(snapshot: Snapshot, context: Context) -> list[Row]:
-    """Whether graphs simulated from the posterior look like the data."""
-    table, detail, draws = None, "", snapshot.draws
+    """Whether simulations from the posterior look like the data."""
+    table, detail, draws, check = None, "", snapshot.draws, family_of(snapshot.problem).goodness
+    assert check
     note = "Appears at the verdict" if snapshot.converged is None else "The run gave no draws"
     if snapshot.converged is not None and snapshot.estimate and len(draws):
         if snapshot.estimate not in _goodness:
-            _goodness[snapshot.estimate] = compare(snapshot.problem, draws, snapshot.settings.seed)
+            _goodness[snapshot.estimate] = check.table(
+                snapshot.problem, draws, snapshot.settings.seed, SIMULATIONS
+            )
         table = _goodness[snapshot.estimate]
-        detail = goodness_views.misses(table)
+        detail = check.misses(table)
         detail += "" if snapshot.converged else ", from a run that has not converged"
     caption = (
         f"The {key('observed', 'data')}, and the range that holds 95% of "
-        f"{key('draws', f'{GRAPHS} graphs')} simulated at draws of θ. Where the data leave it, the "
-        "model misses something: try another term. By chance, one count in twenty may."
+        f"{key('draws', f'{SIMULATIONS} {check.simulated}')} simulated at draws of θ. Where the "
+        "data leave it, the model misses something: try another term. By chance, one count in "
+        "twenty may."
     )
-    views = goodness_views.views(table, note)
+    views = check.views(table, note)
     return [Row([Card("Goodness of fit", caption, views, detail, columns=3)])]
 
 
@@ -116,6 +120,6 @@ def tabs_for(model: Model) -> dict[str, Callable[[Snapshot, Context], list[Row]]
         "Traces": traces,
         "Particles": particles,
     }
-    if isinstance(model, Network):
+    if family_for(model).goodness:
         return tabs | {"Pairs": pairs, "Goodness of fit": goodness}
-    return tabs | {"Pairs": pairs} if model.dimension() > 1 else tabs
+    return tabs | {"Pairs": pairs} if len(model.components()) > 1 else tabs

@@ -18,7 +18,7 @@ from wl_explorer.app.widgets.base import (
     Ticks,
     box,
 )
-from wl_explorer.core.view import LOOKS
+from wl_explorer.plots.styles import LOOKS
 
 
 def button(label: str, action: Callable[[], Any], main: bool = False) -> Button:

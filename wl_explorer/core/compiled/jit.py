@@ -56,9 +56,10 @@ def _compile(function: Function, **options: Any) -> Function:
     decorate: Any = numba.njit(cache=True, nogil=True, error_model="numpy", **options)
     compiled = decorate(function)
     # numba expires a cached function when its own file changes, but not when a function that it
-    # calls does. Stamping the cache with all compiled sources closes that gap.
+    # calls does. A version made of all compiled sources closes that gap. numba compares it before
+    # it unpickles the rest, which may name a module that has since moved.
     if (index := _index(compiled)) is not None:
-        index._source_stamp = _source_digest()
+        index._version = f"{numba.__version__} {_source_digest()}"
     return compiled
 
 

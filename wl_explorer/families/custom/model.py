@@ -65,8 +65,8 @@ class CustomModel(Model):
         settings = {"prior": self.prior, "names": self.names} | changes
         return type(self)(self.data, **self._functions, **settings)
 
-    def dimension(self) -> int:
-        return len(self.problem().names)
+    def components(self) -> list[str]:
+        return list(self.problem().names)
 
     def _pose(self, settings: dict[str, Any]) -> Problem:
         data, given = settings["data"], settings["_functions"]
@@ -89,6 +89,7 @@ class CustomModel(Model):
         exact_cost = (data.size + 10) * _PYTHON_COST
         return Problem(
             kind="custom",
+            own_code=True,
             names=names,
             counted=counted,
             prior=prior,
@@ -127,7 +128,7 @@ def _as_state(data: Any) -> Array:
 def _names(settings: dict[str, Any], width: int) -> tuple[str, ...]:
     names, linear = settings["names"], settings["_functions"]["energy"] is None
     if names is None:
-        size = width if linear else settings["prior"]._size or 1
+        size = width if linear else settings["prior"].size or 1
         names = ["theta"] if size == 1 else [f"theta{k + 1}" for k in range(size)]
     if linear and len(names) != width:
         raise InputError(

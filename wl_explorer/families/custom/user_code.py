@@ -50,12 +50,12 @@ class States:
     def at(self, configuration: Array, rng: np.random.Generator) -> Workspace:
         """A workspace that starts at a configuration."""
         words = np.zeros((1, -(-self._data.nbytes // 8)), np.uint64)
-        self._view(words)[...] = configuration
+        self.view(words)[...] = configuration
         return Workspace(sizes=np.array([self._key], np.int64), words=words)
 
     def draw(self, state: Workspace) -> Array:
         """A copy of its configuration."""
-        return self._view(state.words).copy()
+        return self.view(state.words).copy()
 
     def sweep_kernel(self, in_place: bool) -> tuple[Kernel, bool]:
         """The sweep as a kernel, and whether it runs without returning to Python."""
@@ -85,13 +85,13 @@ class States:
         x[...] = new
         return False
 
-    def _view(self, words: Array) -> Array:
+    def view(self, words: Array) -> Array:
         return np.ndarray(self._data.shape, self._data.dtype, words)
 
 
 def _step(key: int, which: int, words: Array, theta: Array, rng: Any, out: Array) -> None:
     states = _in_python[key]
-    x = states._view(words)
+    x = states.view(words)
     states.move(which, x, theta, rng)
     out[:] = states.count(x)
 

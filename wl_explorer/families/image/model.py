@@ -21,7 +21,8 @@ from wl_explorer.families.image.kernels import (
     thresholded,
 )
 from wl_explorer.families.image.shapes import SHAPES, draw_shape
-from wl_explorer.families.ising.model import LatticeModel, ising_parts, simulated_spins
+from wl_explorer.families.ising.model import ising_parts, simulated_spins
+from wl_explorer.families.lattice.model import LatticeModel
 from wl_explorer.families.model import read_only
 from wl_explorer.readers.pictures.grid import read_clean, read_image
 
@@ -32,6 +33,7 @@ class NoisyImage(LatticeModel):
     """A two-colour image under noise: simulated, your own grey ``data``, or your own ``clean``
     picture with noise added."""
 
+    has_latent = True
     _read = staticmethod(read_image)
 
     sigma = param.Number(

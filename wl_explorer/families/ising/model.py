@@ -4,12 +4,10 @@ p(x | θ) = exp(θ E(x)) / Z(θ),   E(x) = Σ xᵢ xⱼ over neighbours,   θ ~ 
 """
 
 import math
-from collections.abc import Callable
 from functools import lru_cache, partial
 from typing import Any
 
 import numpy as np
-import param
 
 from wl_explorer.core.compiled.workspace import Array
 from wl_explorer.core.priors import box
@@ -17,56 +15,11 @@ from wl_explorer.core.problem import Perfect, Problem
 from wl_explorer.core.seeds import stream
 from wl_explorer.families.ising.exact import ising_log_z
 from wl_explorer.families.lattice.clusters import ising_sweep
+from wl_explorer.families.lattice.model import LatticeModel
 from wl_explorer.families.lattice.perfect import perfect_draw, perfect_sample
 from wl_explorer.families.lattice.planes import from_planes, interaction, new_lattice
-from wl_explorer.families.model import Model, read_only, reading_of, refuse_with_data
-from wl_explorer.readers.pictures.grid import SIDES, Grid, read_lattice
-
-
-class LatticeModel(Model):
-    """The settings that the Ising model and the noisy image share."""
-
-    _simulation_settings = ("rows", "cols", "true_theta", "sigma", "picture")
-
-    rows = param.Integer(64, bounds=SIDES, label="Rows", doc="Height of the lattice.")
-    cols = param.Integer(64, bounds=SIDES, label="Columns", doc="Width of the lattice.")
-    true_theta = param.Number(
-        0.4,
-        bounds=(0, 1),
-        step=0.01,
-        label="True θ",
-        doc="How strongly neighbours agree in the data. The critical point is 0.44.",
-    )
-    data = param.Array(None, constant=True, doc="Your own data, in place of simulated ones.")
-
-    def __init__(self, **settings: Any) -> None:
-        super().__init__(**self._with_grid(settings, "data", self._read, self._simulation_settings))
-
-    def grid_size(self) -> int | None:
-        """Neighbours' samples overlap alike if d follows the side. Past 64 it takes too long."""
-        side = math.sqrt(self.rows * self.cols)
-        return max(10 * round(side / 6.4), 20) if side <= 64 else None
-
-    def make_square(self, side: int) -> None:
-        if not self._reading:
-            self.param.update(rows=side, cols=side)
-
-    @staticmethod
-    def _read(source: Any) -> Grid:
-        raise NotImplementedError
-
-    @staticmethod
-    def _with_grid(
-        settings: dict[str, Any], name: str, read: Callable[[Any], Grid], unused: tuple[str, ...]
-    ) -> dict[str, Any]:
-        """The settings, with a user's picture, if they name one, as the model holds it."""
-        if (source := settings.get(name)) is None:
-            return settings
-        if not settings.get("_reading"):
-            refuse_with_data(settings, unused)
-            values, notices = read(source)
-            settings = settings | {name: values, "_reading": reading_of(notices, **{name: source})}
-        return settings | dict(zip(("rows", "cols"), settings[name].shape, strict=True))
+from wl_explorer.families.model import read_only
+from wl_explorer.readers.pictures.grid import read_lattice
 
 
 class Ising(LatticeModel):

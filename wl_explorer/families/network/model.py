@@ -96,8 +96,8 @@ class Network(Model):
         """The observed graph, as a Boolean matrix."""
         return self.problem().data
 
-    def dimension(self) -> int:
-        return len(self.terms)
+    def components(self) -> list[str]:
+        return list(self.terms)
 
     def simulator(self) -> tuple[Self, list[str]]:
         if self.data is not None or self.true_theta is not None:

@@ -6,6 +6,7 @@ import numpy as np
 import param
 
 from wl_explorer.core.problem import Problem
+from wl_explorer.core.view import Look
 from wl_explorer.methods.auxiliary.loop import ABC, EXCHANGE, MOLLER, Rule
 from wl_explorer.methods.auxiliary.run import AuxiliaryRun
 from wl_explorer.methods.common.base import APPROXIMATE, ASYMPTOTICALLY_EXACT, Method
@@ -54,6 +55,12 @@ class Exchange(_PerfectMethod):
     """Murray, Ghahramani and MacKay (2006): offer to swap θ with that of a perfect sample."""
 
     key = "exchange"
+    look = Look(
+        "Exchange",
+        "#009E73",
+        (14, 3),
+        "Offers to swap θ with that of a perfect sample, so that Z cancels.",
+    )
     _run_class = _ExchangeRun
 
 
@@ -74,6 +81,12 @@ class Moller(_PerfectMethod):
     """
 
     key = "moller"
+    look = Look(
+        "Møller",
+        "#56B4E9",
+        (6, 2, 2, 2, 2, 2),
+        "Carries a perfect sample in the chain, so that Z cancels.",
+    )
     _run_class = _MollerRun
 
 
@@ -109,6 +122,12 @@ class DoubleMetropolis(ChainMethod):
     """Liang (2010): the exchange algorithm, with a short chain from the data as its sample."""
 
     key = "double-metropolis"
+    look = Look(
+        "Double Metropolis",
+        "#B87A00",
+        (6, 2),
+        "The exchange algorithm, with a short chain in place of a perfect sample.",
+    )
     exactness = APPROXIMATE
     _run_class = _DoubleMetropolisRun
 
@@ -151,6 +170,12 @@ class Abc(ChainMethod):
     """ABC by MCMC (Plagnol and Tavaré 2004): accept θ′ if data simulated there look like ours."""
 
     key = "abc"
+    look = Look(
+        "ABC",
+        "#6B7480",
+        (2, 5),
+        "Keeps a θ when data simulated there come close to the observed statistics.",
+    )
     exactness = APPROXIMATE
     _run_class = _AbcRun
 

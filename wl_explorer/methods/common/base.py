@@ -13,6 +13,7 @@ from wl_explorer.core.errors import InputError
 from wl_explorer.core.one_core import one_core
 from wl_explorer.core.problem import Problem
 from wl_explorer.core.seeds import LARGEST_SEED
+from wl_explorer.core.view import Look
 from wl_explorer.families.model import Model, require_model, values_now
 from wl_explorer.methods.common.interrupts import interrupt_deferred
 from wl_explorer.methods.common.kept import KeptRun, Turn
@@ -34,6 +35,7 @@ class Method(param.Parameterized):
     """
 
     key: ClassVar[str]  # its name in wl.fit and on the command line
+    look: ClassVar[Look]
     exactness: ClassVar[str]
     _run_class: ClassVar[type[Run]]
 
@@ -209,7 +211,7 @@ class Method(param.Parameterized):
     def _adopt_run(self, run: Run, first_settings: dict[str, Any]) -> None:
         self.active_run, self._first_settings, self._turns = run, first_settings, []
         self.kept_z = False
-        self.slowness = _FIRST_SLOWNESS if run.problem.kind == "custom" else 1.0
+        self.slowness = _FIRST_SLOWNESS if run.problem.own_code else 1.0
 
     def kept_run(self, run: Run) -> KeptRun:
         store = Store()
@@ -225,7 +227,7 @@ class Method(param.Parameterized):
         except Exception:
             self.active_run = None  # it may be half way through a step, and must not be resumed
             raise
-        if made and run.problem.kind == "custom":  # only a clock can size a user's chunks
+        if made and run.problem.own_code:  # only a clock can size a user's chunks
             measured = 1e9 * (time.perf_counter() - began) / (made * cost)
             self.slowness = float(np.clip(measured, self.slowness / 4, _FIRST_SLOWNESS))
         return made

@@ -111,7 +111,7 @@ class SimulationRun(PointRun):
     @property
     def domain(self) -> tuple[Array, Array]:
         """Where θ may be simulated. A user's sweep need not work outside the prior."""
-        beyond = 0.0 if self.problem.kind == "custom" else np.inf
+        beyond = 0.0 if self.problem.own_code else np.inf
         return self.problem.lower - beyond, self.problem.upper + beyond
 
     def relative_error(self, maximum: Maximum) -> float:

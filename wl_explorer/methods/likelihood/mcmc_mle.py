@@ -20,6 +20,7 @@ from wl_explorer.core.compiled.workspace import (
 )
 from wl_explorer.core.exact.maximum import Maximum
 from wl_explorer.core.problem import Problem
+from wl_explorer.core.view import Look
 from wl_explorer.methods.common import verdict
 from wl_explorer.methods.common.diagnostics import FEWEST_DRAWS
 from wl_explorer.methods.common.record import CAPACITY, Record, append, new_record
@@ -290,6 +291,12 @@ class McmcMle(SimulationMethod):
     """Geyer and Thompson (1992): maximise an importance-sampling estimate of the likelihood."""
 
     key = "mcmc-mle"
+    look = Look(
+        "MCMC-MLE, iterated",
+        "#882255",
+        (9, 3, 2, 3),
+        "Moves θ₀ in safe steps until the sample surrounds the data.",
+    )
 
     single_shot = param.Boolean(False, doc="Simulate at θ₀ only, instead of iterating from it.")
     samples = param.Integer(50_000, bounds=(100, None), doc="Sweeps in the single shot.")

@@ -6,6 +6,7 @@ what is left is a logistic regression.
 
 from wl_explorer.core.exact.maximum import Maximum, logistic_maximum
 from wl_explorer.core.problem import Problem
+from wl_explorer.core.view import Look
 from wl_explorer.methods.common.base import APPROXIMATE
 from wl_explorer.methods.common.run import Progress
 from wl_explorer.methods.common.store import Store
@@ -52,6 +53,12 @@ class PseudoLikelihood(PointMethod):
     """Besag (1974): maximise the product of the conditionals. It simulates nothing."""
 
     key = "pseudo-likelihood"
+    look = Look(
+        "Pseudo-likelihood",
+        "#999933",
+        (4, 4),
+        "Multiplies each site's chance given the rest, so that Z cancels.",
+    )
     exactness = APPROXIMATE
     _run_class = _Run
 

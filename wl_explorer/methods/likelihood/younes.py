@@ -15,6 +15,7 @@ from wl_explorer.core.compiled.jit import call_with_kernels, jit
 from wl_explorer.core.compiled.workspace import Array, Kernel, Workspace, kernel_type
 from wl_explorer.core.exact.maximum import Maximum
 from wl_explorer.core.problem import Problem
+from wl_explorer.core.view import Look
 from wl_explorer.methods.common import verdict
 from wl_explorer.methods.common.diagnostics import standard_errors
 from wl_explorer.methods.common.record import Record, append, new_record
@@ -156,6 +157,7 @@ class Younes(SimulationMethod):
     """Younes (1988): find the maximum likelihood by stochastic approximation."""
 
     key = "younes"
+    look = Look("Younes", "#332288", (2, 2), "Nudges θ after every sweep, by less and less.")
     _run_class = _Run
 
     @classmethod

@@ -13,7 +13,7 @@ SIDES = {NOTHING: 32, PILOT: 32, PAPER: 64}  # of a simulated lattice
 def recipe_settings(recipe: str, model: Model) -> dict[str, Any]:
     """All of them use the paper's estimator, which h acts on."""
     preset = "paper" if recipe == PAPER else "tuned"
-    settings = {"preset": preset, **preset_values(preset, model.dimension())}
+    settings = {"preset": preset, **preset_values(preset, len(model.components()))}
     if recipe == NOTHING:
         d = model.grid_size()
         settings |= {"start": "zero"} | ({"particles": "grid", "d": d} if d else {})

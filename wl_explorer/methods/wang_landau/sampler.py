@@ -5,6 +5,7 @@ from typing import Any
 
 import param
 
+from wl_explorer.core.view import ESTIMATE, Look
 from wl_explorer.families.model import Model, require_model, values_now
 from wl_explorer.methods.common.base import ASYMPTOTICALLY_EXACT, Method
 from wl_explorer.methods.wang_landau.particles import PLACEMENTS
@@ -22,6 +23,12 @@ class WangLandau(Method):
     """
 
     key = "wang-landau"
+    look = Look(
+        "Wang–Landau",
+        ESTIMATE,
+        (),
+        "Learns Z(θ) from d particles, and samples θ with that estimate.",
+    )
     exactness = ASYMPTOTICALLY_EXACT
     _run_class = WangLandauRun
 
@@ -87,7 +94,7 @@ class WangLandau(Method):
 
     def __init__(self, model: Model, **settings: Any) -> None:
         require_model(model)
-        chosen = preset_values(settings.get("preset", "tuned"), model.dimension())
+        chosen = preset_values(settings.get("preset", "tuned"), len(model.components()))
         if settings.get("h") is not None:
             chosen["estimator"] = "kernel"
         super().__init__(model, **(chosen | settings))
@@ -95,7 +102,7 @@ class WangLandau(Method):
 
     @param.depends("preset", watch=True)
     def _apply_preset(self) -> None:
-        self.param.update(preset_values(self.preset, self.model.dimension()))
+        self.param.update(preset_values(self.preset, len(self.model.components())))
 
     def _use_kernel_for_h(self, *events: Any) -> None:
         if self.h is not None and [event.name for event in events] == ["h"]:

@@ -1,28 +1,23 @@
 """The story in two rows: the data, the walker, log Z, the visits, the error and the posterior."""
 
-from functools import partial
-from html import escape
-
 import numpy as np
 
-from wl_explorer.core.compiled.workspace import Array
+from wl_explorer.families.family import Picture
+from wl_explorer.families.registry import family_of
 from wl_explorer.methods.wang_landau.snapshot import Snapshot
-from wl_explorer.plots import data_views
 from wl_explorer.plots.board import Card, Row, key
 from wl_explorer.plots.story.learning import Learning
 from wl_explorer.plots.story.pinned import Context
 from wl_explorer.plots.story.posterior import posterior_views
 from wl_explorer.plots.story.summary import summary_card
 
-_PICTURE = 150  # pixels across, so that a phone shows two side by side
-
 
 def overview(snapshot: Snapshot, context: Context) -> list[Row]:
     """The cards, in the order in which things happen in them."""
     problem, learning = snapshot.problem, Learning.of(snapshot, context.reference.log_z)
-    data = _image_cards(snapshot) if problem.latent else [_data_card(snapshot)]
+    data = map(_card, family_of(problem).pictures(problem, snapshot.latent_average))
     cards = [*data, walker_card(snapshot), _log_z_card(learning), visits_card(learning)]
-    if problem.exact_log_z or problem.kind != "custom":
+    if problem.exact_log_z or not problem.own_code:
         cards.append(_error_card(learning, context))
     cards += [_posterior_card(learning, context), summary_card(snapshot, context)]
     top = 5 if problem.latent else 4
@@ -34,63 +29,16 @@ def columns_for(count: int) -> int:
     return max(min(count, 2), (count + 1) // 2)
 
 
-def _statistics(snapshot: Snapshot, values: Array) -> str:
-    pairs = list(zip(snapshot.problem.counted, values, strict=True))
-    shown = ", ".join(
-        f"{escape(n)}&nbsp;=&nbsp;{v:,.{0 if v.is_integer() else 1}f}" for n, v in pairs[:8]
-    )
-    return shown + ", …" * (len(pairs) > 8)
-
-
-def _wrong(guess: Array | None, clean: Array | None) -> str:
-    if guess is None or clean is None:
-        return ""
-    return f"{np.mean((guess > 0) != (clean > 0)):.1%} wrong"
-
-
-def _data_card(snapshot: Snapshot) -> Card:
-    problem = snapshot.problem
-    view, counts = (data_views.observed(problem),), _statistics(snapshot, problem.observed)
-    if problem.kind == "network":
-        source = "simulated at the true θ" if problem.truth else "point at a node for more"
-        return Card("Data", f"The observed graph: {counts}.", view, source, width=1.85, least=360)
-    if problem.kind == "custom":
-        return Card("Data", f"Their statistics are {counts}.", view, width=0.8, least=_PICTURE)
-    caption = "E counts the neighbours that agree, less those that differ."
-    return Card("Data", caption, view, counts, width=0.8, least=_PICTURE)
-
-
-def _image_cards(snapshot: Snapshot) -> list[Card]:
-    problem, chances = snapshot.problem, snapshot.latent_average
-    clean, guess = problem.clean_data, None if chances is None else 2 * chances - 1
-    card = partial(Card, width=0.8, least=_PICTURE)
-    caption = (
-        "Your noisy image." + " Pink has no value." * bool(np.isnan(problem.data).any())
-        if clean is None
-        else f"Cut at zero, it is {_wrong(problem.data, clean)}."
-    )
-    waiting = data_views.no_picture(problem.data.shape, "Appears once\nZ is learnt")
-    denoised, wrong = waiting if guess is None else data_views.picture(guess), _wrong(guess, clean)
-    cards = [
-        card("Data", caption, (data_views.observed(problem),)),
-        card("Denoised", f"Grey is unsure. {wrong and f'It is {wrong}.'}", (denoised,)),
-    ]
-    if clean is not None:
-        cards.append(card("True image", "The sampler never sees it.", (data_views.picture(clean),)))
-    return cards
+def _card(shown: Picture) -> Card:
+    title, caption, view, detail, width, least = shown
+    return Card(title, caption, (view,), detail, width=width, least=least)
 
 
 def walker_card(snapshot: Snapshot) -> Card:
     """The walker's own state."""
-    problem = snapshot.problem
-    view, theta = data_views.state(problem, snapshot.state), snapshot.particles[snapshot.current]
+    problem, theta = snapshot.problem, snapshot.particles[snapshot.current]
     detail = f"at θ = {theta[0]:.2f}" if len(theta) == 1 else f"at particle {snapshot.current + 1}"
-    caption = {
-        "network": "It simulates graphs on the same nodes, as it roams over θ.",
-        "custom": "It simulates states, as it roams over θ.",
-    }.get(problem.kind, "Its lattice melts at low θ, and freezes at high θ.")
-    width = 0.95 if problem.kind == "network" else 0.8
-    return Card("Walker", caption, (view,), detail, width=width, least=_PICTURE)
+    return _card(family_of(problem).walker(problem, snapshot.state)._replace(detail=detail))
 
 
 def _truth_key(snapshot: Snapshot, exact: str) -> str:
@@ -101,7 +49,7 @@ def _log_z_card(learning: Learning) -> Card:
     snapshot = learning.snapshot
     caption = f"{key('particles', 'c')} at {len(snapshot.c)} particles, "
     caption += f"the {key('estimate', 'estimate')}"
-    if snapshot.problem.exact_log_z or snapshot.problem.kind != "custom":
+    if snapshot.problem.exact_log_z or not snapshot.problem.own_code:
         caption += f" and {_truth_key(snapshot, 'the exact curve')}"
     caption += f". {key('current', 'The walker')}"
     kernel = snapshot.settings.estimator == "kernel"

@@ -104,7 +104,7 @@ def true_log_z(problem: Problem, particles: Array) -> Array | None:
     """log Z at the probes: exact, or else from a separate run, if that succeeds."""
     points = probes(problem, particles).points
     if problem.exact_log_z is None:
-        terms = None if problem.kind == "custom" else second_opinion(problem, particles)
+        terms = None if problem.own_code else second_opinion(problem, particles)
         return None if terms is None else log_z(terms, points)
     values = []
     for some in np.array_split(points, 16):

@@ -11,7 +11,7 @@ from wl_explorer import plots
 from wl_explorer.app.seat import Seat
 from wl_explorer.app.views.explorer import Explorer
 from wl_explorer.app.views.tabs import tabs_for
-from wl_explorer.app.widgets.graph_controls import FLORENTINE, SIMULATED, GraphControls
+from wl_explorer.families.network.controls import FLORENTINE, SIMULATED, NetworkControls
 from wl_explorer.plots.frames import board_parts
 from wl_explorer.plots.palette import Display
 from wl_explorer.plots.story.pinned import Context
@@ -45,7 +45,7 @@ def test_the_figures_show_the_result():
     assert error == pytest.approx(curve.Curve.Estimate.array()[:, 1] - exact)
     left, _, right, top = plots.histogram(result).Rectangles.I.array().T
     assert ((right - left) * top).sum() == pytest.approx(1)
-    assert (plots.data(model).Image.I.data == np.where(model.spins > 0, 255, 0)).all()
+    assert (plots.data(model).Image.I.data == np.where(model.spins > 0, 255, 1)).all()
 
 
 def test_composed_figures_keep_their_own_axes():
@@ -99,15 +99,15 @@ def test_messages_stay_text():
 
 def test_graph_settings_follow_the_model_both_ways():
     model = wl.Network()
-    widgets = GraphControls(model)
-    widgets._terms.value = ["triangle", "edges"]
+    widgets = NetworkControls(model)
+    widgets.choices.terms = ["triangle", "edges"]
     assert (model.terms, model.true_theta) == (["edges", "triangle"], None)
-    widgets._truths["edges"].value = -2.0
-    assert (model.true_theta, widgets._source.value) == ([-2.0, 1.3], SIMULATED)
+    widgets.truths["edges"].value = -2.0
+    assert (model.true_theta, widgets.choices.source) == ([-2.0, 1.3], SIMULATED)
     model.param.update(true_theta=[-1.0, 0.5], nodes=7)
-    assert (widgets._truths["triangle"].value, widgets._nodes.value) == (0.5, 7)
-    widgets._source.value = FLORENTINE
+    assert (widgets.truths["triangle"].value, widgets.choices.nodes) == (0.5, 7)
+    widgets.choices.source = FLORENTINE
     assert model.statistics == {"edges": 15, "triangle": 5}
-    widgets._terms.value = ["gwesp", "nodecov:wealth"]
-    widgets._decay.value, widgets._prior.value = 0.2, "normal, sd 3"
+    widgets.choices.terms = ["gwesp", "nodecov:wealth"]
+    widgets.choices.decay, widgets.choices.prior = 0.2, "normal, sd 3"
     assert (model.terms, model.prior) == (["gwesp:0.2", "nodecov:wealth"], wl.Normal(0, 3))

@@ -17,7 +17,7 @@ from wl_explorer.app.server.addresses import EVERYWHERE, Site, checked_origin
 from wl_explorer.app.server.serving import invitation
 from wl_explorer.live.crowd import Crowd
 
-sys.path.append(str(Path(__file__).parents[1] / "benchmarks"))
+sys.path.append(str(Path(__file__).parents[2] / "benchmarks"))
 from load_client import Client
 
 PASSWORD = "pyproject.toml"  # also the name of a file, which must not be read

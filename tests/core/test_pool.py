@@ -131,7 +131,7 @@ def test_a_pilot_lets_another_visitor_run_and_is_dropped_when_its_page_closes(si
 
     assert Share(single).submit(visit, urgent=True).result(PATIENCE)
     assert isinstance(pilot.exception(PATIENCE), Abandoned)
-    assert heavy.method._run is None
+    assert heavy.method.active_run is None
 
 
 def test_any_thread_can_hold_linear_algebra_to_one_core():

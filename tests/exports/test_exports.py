@@ -1,6 +1,7 @@
 """What a result is written out as, from Python and from the command."""
 
 import json
+import os
 import re
 import runpy
 from pathlib import Path
@@ -16,7 +17,7 @@ from wl_explorer.methods.common.base import Method
 
 SHORT = {"d": 5, "draws": 1500, "burn_in": 200, "precision": None}
 NAMES = ["=1+1", "</script><img src=x onerror=alert(1)>", "Zoë", "@home", "plain"]
-AWKWARD = "a'\"); import os #<b>"
+AWKWARD = "a'); import os #&" if os.name == "nt" else "a'\"); import os #<b>"
 
 
 @pytest.fixture

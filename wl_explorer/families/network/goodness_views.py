@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from wl_explorer.core.view import Layer, View
-from wl_explorer.studies.goodness import MEASURES
+from wl_explorer.families.network.goodness import MEASURES
 
 
 def views(table: pd.DataFrame | None, note: str = "") -> tuple[View, ...]:

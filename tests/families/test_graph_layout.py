@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 import wl_explorer as wl
 from wl_explorer.families.network.layout import HEIGHT, WIDTH, lay_out
-from wl_explorer.plots import data_views
+from wl_explorer.families.network.views import graph_view
 
 
 def crossed(layout, ties):
@@ -27,7 +27,10 @@ def test_the_florentine_families_are_named_clear_and_apart():
     assert layout.named
     assert crossed(layout, problem.data) == set()
     assert list(layout.places[:, 0] > layout.border) == list(~problem.data.any(axis=1))
-    data, walker = data_views.observed(problem), data_views.state(problem, ~problem.data)
+    data, walker = (
+        graph_view(problem, problem.data, True),
+        graph_view(problem, ~problem.data, False),
+    )
     assert np.array_equal(data.layers["names"][:2], walker.layers["nodes"][:2])
     assert "Medici\nties in the data: 5\nwealth: 103\npriorates: 53" in data.layers["names"][-1]
 

@@ -1,9 +1,12 @@
 """What we assume of Panel's and numba's private parts. docs/architecture.md lists them."""
 
 import asyncio
+import copy
 import inspect
+import pickle
 from types import SimpleNamespace
 
+import numba
 import panel as pn
 import pytest
 from bokeh.document import Document
@@ -83,7 +86,10 @@ def test_panel_delays_a_widgets_changes_by_the_time_that_the_slider_shortens():
     assert "self._debounce" in inspect.getsource(pn.reactive.Syncable._server_change)
 
 
-def test_numba_keeps_its_cache_index_where_we_stamp_it():
-    assert jit._index(iterate)._source_stamp == jit._source_digest()
+def test_numba_reads_no_index_of_another_version(tmp_path):
     wl.fit(wl.Ising(rows=4, cols=4), max_iterations=10)
-    assert jit._index(iterate)._load_index()
+    index = copy.copy(jit._index(iterate))
+    assert index._load_index()
+    index._index_path = tmp_path / "old.nbi"
+    index._index_path.write_bytes(pickle.dumps(numba.__version__) + b"cmoved_away\nname\n.")
+    assert index._load_index() == {}

@@ -29,7 +29,7 @@ QUICK = {"d": 8, "draws": 4000, "precision": None}
 @pytest.fixture(scope="module")
 def page():
     """The names that the documentation's code defines."""
-    text = (Path(__file__).parents[1] / "docs" / "own_model.md").read_text("utf-8")
+    text = (Path(__file__).parents[2] / "docs" / "own_model.md").read_text("utf-8")
     names = {}
     exec("\n".join(re.findall(r"```python\n(.*?)```", text, re.S)), names)
     return names

@@ -87,7 +87,7 @@ def test_a_file_with_several_relations_asks_which(run):
 
 
 def test_the_samples_are_fitted(run):
-    samples = Path(__file__).parents[1] / "assets" / "samples"
+    samples = Path(__file__).parents[2] / "assets" / "samples"
     for sample in samples.iterdir():
         Path(sample.name).write_bytes(sample.read_bytes())
     birds = "birds_edges.csv --nodes birds_nodes.csv --terms edges,gwesp:0.5,nodematch:habitat"
@@ -144,7 +144,7 @@ def test_an_untrustworthy_fit_exits_3_and_still_reports(run, tmp_path):
         ("study ising --repeats 0", "repeats must be"),
         ("study ising --rows 1", "rows"),
         ("study ising --workers 0", "workers must be"),
-        ("study ising --sigma 1", "--sigma does not apply"),
+        ("study ising --sigma 1", "--sigma applies to the image"),
         ("study ising --csv missing/runs.csv", "folder that exists"),
         ("study ising --csv out --html out", "named twice"),
         ("study network --vary prior", "empty and complete graphs"),

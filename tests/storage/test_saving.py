@@ -16,7 +16,7 @@ import wl_explorer as wl
 from wl_explorer.methods.registry import METHODS
 from wl_explorer.storage import archive, runs
 
-FIXTURES = Path(__file__).parent / "saved_runs"
+FIXTURES = Path(__file__).parents[1] / "saved_runs"
 LATTICE = wl.Ising(rows=7, cols=10, true_theta=0.45, seed=3)
 IMAGE = wl.NoisyImage(rows=6, cols=9)
 GRAPH = wl.Network(
@@ -182,7 +182,7 @@ def test_any_cut_or_flipped_byte_is_refused_or_harmless(content, data):
         (lambda d, a: a["state/fed/owner"].fill(99), "fed/owner"),
         (lambda d, a: a["state/chain/theta"].fill(np.nan), "chain/theta"),
         (lambda d, a: a["state/walker/state/configuration"].fill(7), "walker/state"),
-        (lambda d, a: a.update({"model/data": np.zeros(3)}), "not those of the image model"),
+        (lambda d, a: a.update({"model/data": np.zeros(3)}), "wrong shape"),
     ],
 )
 def test_impossible_files_name_their_cause(content, change, cause):

@@ -1,9 +1,11 @@
 """The kernels' bookkeeping, random numbers and arithmetic."""
 
+import inspect
 import os
 import platform
 import subprocess
 import sys
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -119,7 +121,8 @@ def test_softmax_agrees_with_scipy(values):
 @pytest.mark.parametrize("function", [ising_sweep, tie_sweep, iterate])
 def test_kernels_release_the_gil_and_their_cache_follows_every_compiled_file(function):
     assert function.targetoptions["nogil"]
-    assert function._cache._cache_file._source_stamp == jit._source_digest()
+    assert function._cache._cache_file._version.endswith(jit._source_digest())
+    assert Path(inspect.getfile(function.py_func)) in jit.compiled_sources()
 
 
 @pytest.mark.parametrize("theta", [-0.3, 0.2, 1.0, 2.0])

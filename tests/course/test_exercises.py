@@ -11,7 +11,7 @@ from scipy import special, stats
 from course import check, sweep
 from course.exercises import EXERCISES
 
-SOLUTIONS = Path(__file__).parents[1] / "notebooks" / "solutions"
+SOLUTIONS = Path(__file__).parents[2] / "notebooks" / "solutions"
 
 # Each is a change to the solution's text.
 SLIPS = {

@@ -1,4 +1,4 @@
-"""Views of lattices, images and graphs."""
+"""A graph, drawn on the layout of the observed one."""
 
 from functools import lru_cache
 
@@ -12,42 +12,7 @@ from wl_explorer.families.network.layout import HEIGHT, MOST_DOTS, WIDTH, lay_ou
 _LONGEST_NAME, _LONGEST_HINT, _MOST_ATTRIBUTES = 14, 60, 12
 
 
-def no_picture(shape: tuple[int, ...], note: str) -> View:
-    """The place of a picture that is still to come."""
-    return View({"picture": ()}, (0, shape[1]), (0, shape[0]), note=note)
-
-
-def picture(values: Array, reach: float = 1.0) -> View:
-    """A matrix, shaded from −reach to +reach, with its first row at the top. NaN is shade 0."""
-    rows, cols = values.shape
-    shades = np.nan_to_num(np.clip((values[::-1] / reach + 1) * 127.5, 1, 255)).astype(np.uint8)
-    return View({"picture": ([shades], [cols], [rows])}, (0, cols), (0, rows))
-
-
-@lru_cache(maxsize=64)
-def observed(problem: Problem) -> View:
-    """The data."""
-    if problem.kind == "image":
-        return picture(problem.data, reach=float(np.nanquantile(abs(problem.data), 0.95)) or 1.0)
-    return (
-        _graph(problem, problem.data, True)
-        if problem.kind == "network"
-        else state(problem, problem.data)
-    )
-
-
-def state(problem: Problem, configuration: Array) -> View:
-    """A lattice, or a graph on the observed graph's layout."""
-    if problem.kind == "custom":
-        return _any_array(configuration, problem.data)
-    return (
-        _graph(problem, configuration, False)
-        if problem.kind == "network"
-        else picture(configuration)
-    )
-
-
-def _graph(problem: Problem, ties: Array, in_full: bool) -> View:
+def graph_view(problem: Problem, ties: Array, in_full: bool) -> View:
     """The data are drawn ``in_full``: with any names that fit, and a heading over the isolates."""
     short = tuple(_cut(label, _LONGEST_NAME) for label in problem.labels)
     layout = lay_out(problem.data, short)
@@ -86,13 +51,3 @@ def _plain(value: object) -> str:
 def _cut(text: str, most: int) -> str:
     text = " ".join(text.split())
     return text if len(text) <= most else text[: most - 1] + "…"
-
-
-def _any_array(values: Array, data: Array) -> View:
-    """A user's configuration, shaded over the data's range. A long row is folded like text."""
-    low, high = float(data.min()), float(data.max())
-    shades = (values.astype(float) - (low + high) / 2) / ((high - low) / 2 or 1.0)
-    if shades.ndim == 1:
-        widths = [w for w in range(1, len(shades) + 1) if len(shades) % w == 0]
-        shades = shades.reshape(-1, next(w for w in widths if w * w >= len(shades)))
-    return picture(shades.reshape(-1, shades.shape[-1]))

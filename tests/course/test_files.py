@@ -9,9 +9,9 @@ import pytest
 
 from course import draw
 from course.exercises import EXERCISES
-from wl_explorer.core import view
+from wl_explorer.plots import styles as view
 
-FOLDER = Path(__file__).parents[1] / "notebooks"
+FOLDER = Path(__file__).parents[2] / "notebooks"
 NOTEBOOKS = sorted(FOLDER.glob("*.ipynb"))
 each_notebook = pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
 

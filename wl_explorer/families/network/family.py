@@ -1,0 +1,128 @@
+"""How a network is named, read, saved, shown and exported."""
+
+from functools import lru_cache
+from pathlib import Path
+from types import MappingProxyType
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from wl_explorer.core.compiled.workspace import Array
+from wl_explorer.core.problem import Problem
+from wl_explorer.core.view import View
+from wl_explorer.families.family import (
+    TRUE_THETA,
+    Family,
+    File,
+    Goodness,
+    Option,
+    Picture,
+    statistics_text,
+)
+from wl_explorer.families.model import Model
+from wl_explorer.families.network import goodness, goodness_views
+from wl_explorer.families.network.controls import NetworkControls
+from wl_explorer.families.network.model import Network, node_facts
+from wl_explorer.families.network.views import graph_view
+from wl_explorer.readers.graphs.network import NODES
+from wl_explorer.readers.source import Upload
+
+_FIRST_TERMS = ["edges", "gwesp:0.2"]  # the paper's four are degenerate on most other networks
+_TERMS = (
+    "some of edges, kstar2, kstar3, triangle (the default is these four), gwesp:DECAY, "
+    "gwdegree:DECAY, nodecov:ATTRIBUTE and nodematch:ATTRIBUTE"
+)
+_RELATION = "one of the FILE's several, or a column that says which rows are ties"
+_COLUMNS = "the columns that name the nodes, by name or by number from 1"
+
+
+def _ties(problem: Problem, _: Any) -> pd.DataFrame:
+    names = np.array(problem.labels, object)
+    source, target = np.nonzero(np.triu(problem.data))
+    return pd.DataFrame({"source": names[source], "target": names[target]})
+
+
+def _nodes(problem: Problem, _: Any) -> pd.DataFrame:
+    table = pd.DataFrame(dict(problem.attributes), index=range(len(problem.labels)))
+    table.insert(0, "name", list(problem.labels), allow_duplicates=True)
+    return table
+
+
+class NetworkFamily(Family):
+    key, title, subject, model = "network", "Social network", "a network", Network
+    linked = "terms", "true_theta", "nodes", "prior", "seed"
+    saved = "seed", "terms", "true_theta", "nodes", "labels", "attributes"
+    options = (
+        Option("--terms", _TERMS, "T,…"),
+        Option(
+            "--nodes",
+            "a table of nodes and attributes",
+            "FILE",
+            Path,
+            "an edge list or other network",
+        ),
+        Option("--relation", _RELATION, "NAME", needs="a network"),
+        Option("--columns", _COLUMNS, "SOURCE,TARGET", needs="a list of ties"),
+        Option("--prior", "normal:MEAN,SD or uniform:LOW,HIGH; default: uniform:-50,50", "P"),
+    )
+    study_options = TRUE_THETA, Option("--node-count", "their number", type=int, setting="nodes")
+    upload_help = (
+        "A list of ties or a matrix (CSV, xlsx, R, MATLAB), GraphML, GEXF, GML, JSON, Pajek or "
+        f"UCINET DL, of up to {NODES[1]} nodes. A table of nodes adds attributes and isolates."
+    )
+    upload_options = "nodes", "relation", "columns"
+    controls = NetworkControls
+    files = MappingProxyType(
+        {
+            "fitted_ties.csv": File("Ties as read", _ties, needs_draws=False),
+            "fitted_nodes.csv": File("Nodes as read", _nodes, needs_draws=False),
+        }
+    )
+    goodness = Goodness(goodness.compare, goodness_views.views, goodness_views.misses, "graphs")
+    start_ranges = MappingProxyType(
+        {"edges": (-8, 2), "kstar2": (-2, 3), "kstar3": (-2, 1), "triangle": (-2, 3)}
+    )
+    can_vary_data = True
+
+    def from_upload(self, data: Upload, **choices: Any) -> tuple[Model, list[str]]:
+        model = Network(data=data, terms=["edges"], **choices)
+        if model.nodes > 3 and not (more := model.copied(terms=_FIRST_TERMS)).problem().at_limit:
+            model = more
+        return model, [
+            f"The model starts as {' + '.join(model.terms)}. The sidebar has other terms."
+        ]
+
+    def afresh(self, model: Any) -> Model:
+        return Network() if model.data is None else model.copied(terms=["edges"])
+
+    def restore(self, settings: dict[str, Any], data: Array, clean: Array | None) -> None:
+        if data.dtype != "?" or not np.array_equal(data, data.T) or data.diagonal().any():
+            raise ValueError("its data are not a simple graph")
+        if settings["data"] is not None:
+            settings["attributes"] = {k: tuple(v) for k, v in settings["attributes"].items()}
+            if {*map(len, (settings["labels"], *settings["attributes"].values()))} != {len(data)}:
+                raise ValueError("the nodes and their names differ in number")
+
+    def as_own_data(self, settings: dict[str, Any]) -> dict[str, Any]:
+        return dict(zip(("labels", "attributes"), node_facts(settings), strict=True))
+
+    def size(self, problem: Problem) -> str:
+        return f"{len(problem.data)} nodes and {problem.data.sum() // 2} ties"
+
+    def data_view(self, problem: Problem) -> View:
+        return _observed(problem)
+
+    def walker(self, problem: Problem, configuration: Array) -> Picture:
+        caption = "It simulates graphs on the same nodes, as it roams over θ."
+        return Picture("Walker", caption, graph_view(problem, configuration, False), width=0.95)
+
+    def pictures(self, problem: Problem, average: Array | None) -> list[Picture]:
+        source = "simulated at the true θ" if problem.truth else "point at a node for more"
+        caption = f"The observed graph: {statistics_text(problem)}."
+        return [Picture("Data", caption, _observed(problem), source, width=1.85, least=360)]
+
+
+@lru_cache(maxsize=64)
+def _observed(problem: Problem) -> View:
+    return graph_view(problem, problem.data, True)
