@@ -14,8 +14,8 @@ from measuring import SIDE, THETA, Row, cpu_seconds, duration, each, mcising
 import wl_explorer as wl
 from wl_explorer.core.compiled import lanes
 from wl_explorer.core.compiled.repeat import repeat
+from wl_explorer.families.ising.kernels import swendsen_wang
 from wl_explorer.families.lattice import planes as lattice
-from wl_explorer.families.lattice.clusters import swendsen_wang
 from wl_explorer.families.network.florentine import MLE
 from wl_explorer.methods.common.diagnostics import effective_sizes
 

@@ -11,6 +11,8 @@ from wl_explorer.families.custom.model import CustomModel
 from wl_explorer.families.image.model import NoisyImage
 from wl_explorer.families.ising.model import Ising
 from wl_explorer.families.network.model import Network
+from wl_explorer.families.potts.model import Potts
+from wl_explorer.families.segmentation.model import Segmentation
 from wl_explorer.methods.auxiliary.samplers import Abc, DoubleMetropolis, Exchange, Moller
 from wl_explorer.methods.common.result import Result
 from wl_explorer.methods.exact import Exact
@@ -35,8 +37,10 @@ __all__ = [
     "Network",
     "NoisyImage",
     "Normal",
+    "Potts",
     "PseudoLikelihood",
     "Result",
+    "Segmentation",
     "Study",
     "Uniform",
     "WangLandau",

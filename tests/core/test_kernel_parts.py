@@ -19,10 +19,9 @@ import wl_explorer as wl
 from wl_explorer.core.compiled import jit, lanes, vector_math
 from wl_explorer.core.compiled.repeat import repeat
 from wl_explorer.families.ising.exact import ising_log_z
+from wl_explorer.families.ising.kernels import ising_sweep, new_lattice, perfect_sample
 from wl_explorer.families.lattice import planes as lattice
-from wl_explorer.families.lattice.clusters import ising_sweep
-from wl_explorer.families.lattice.perfect import perfect_sample
-from wl_explorer.families.lattice.planes import from_planes, new_lattice
+from wl_explorer.families.lattice.planes import from_planes
 from wl_explorer.families.network import kernels as ties
 from wl_explorer.families.network.kernels import _partners_gain, adjacency_of, new_graph, tie_sweep
 from wl_explorer.methods.wang_landau.loop import iterate

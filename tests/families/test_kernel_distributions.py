@@ -16,10 +16,10 @@ from scipy.special import gammaln, softmax
 from wl_explorer.core.compiled.repeat import repeat
 from wl_explorer.families.image.kernels import image_step, new_pixels, sweep_pixels
 from wl_explorer.families.ising.exact import ising_log_z
+from wl_explorer.families.ising.kernels import ising_sweep, new_lattice, swendsen_wang
 from wl_explorer.families.lattice import perfect
 from wl_explorer.families.lattice import planes as lattice
-from wl_explorer.families.lattice.clusters import ising_sweep, swendsen_wang
-from wl_explorer.families.lattice.planes import from_planes, new_lattice
+from wl_explorer.families.lattice.planes import from_planes
 from wl_explorer.families.network.kernels import adjacency_of, new_graph, tie_sweep
 
 heat_bath = compiled(lattice.heat_bath)

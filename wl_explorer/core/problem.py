@@ -9,20 +9,24 @@ import numpy as np
 
 from wl_explorer.core.compiled.energy import LINEAR, energies
 from wl_explorer.core.compiled.workspace import Array, Kernel, Workspace
-from wl_explorer.core.exact.maximum import Maximum, by_differences, logistic_maximum, newton
+from wl_explorer.core.exact.maximum import Local, Maximum, by_differences, logistic_maximum, newton
 from wl_explorer.core.exact.posterior import Marginal, marginals
 from wl_explorer.core.priors import Prior
 
 
 @dataclass(frozen=True)
 class Latent:
-    """Unknowns besides θ, on which the observed statistics depend."""
+    """Unknowns besides θ, on which the observed statistics depend.
+
+    Only a workspace's configuration is copied and saved, so ``step`` must keep nothing else there.
+    """
 
     names: tuple[str, ...]
     step: Kernel  # writes the statistics, and then one value for each name
     new_state: Callable[[np.random.Generator], Workspace]
     totals: Callable[[Workspace], tuple[Array, int]]  # of the running average, and their count
     set_totals: Callable[[Workspace, Array, int], None]
+    remarks: Callable[[Array], list[str]] = lambda average: []  # notices for a result
 
 
 @dataclass(frozen=True)
@@ -77,6 +81,9 @@ class Problem:
     draw: Callable[[Workspace], Array]  # and back: a lattice, say, or an adjacency matrix
     # For each site or tie of the data: the change in S when it turns on, and whether it is on.
     conditionals: Callable[[], tuple[Array, Array]] | None = None
+    pseudo_likelihood: Callable[[Array], Local] | None = (
+        None  # where sites have more than two values
+    )
     independent: bool = False  # the conditionals are the whole model
     description: Mapping[str, Any]
     truth: Mapping[str, float] = field(default_factory=dict)
@@ -140,6 +147,18 @@ class Problem:
     def exact_maximum(self) -> Maximum | None:
         """The true maximum likelihood estimate, where there is one and it can be had."""
         return None if self.exact_log_z is None or self.latent else self.maximise()
+
+    @property
+    def has_conditionals(self) -> bool:
+        """Whether each site's chance given the rest is known."""
+        return bool(self.conditionals or self.pseudo_likelihood)
+
+    def pseudo_maximum(self) -> Maximum | None:
+        """The maximum of the product of those chances, if it has one."""
+        if self.conditionals:
+            return logistic_maximum(*self.conditionals())
+        assert self.pseudo_likelihood
+        return newton(self.pseudo_likelihood, self.easy_theta)
 
     def integrate(self) -> list[Marginal]:
         """Work out ``exact_posterior``."""

@@ -1,6 +1,7 @@
 """A plot as plain data, which Bokeh draws live and HoloViews draws for a finished result."""
 
 import math
+import re
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
@@ -11,6 +12,11 @@ from wl_explorer.core.compiled.workspace import Array
 # From the Okabe–Ito palette, which colour-blind readers can tell apart.
 ESTIMATE = "#0072B2"
 EXACT = "#1A1A1A"
+# Paul Tol's muted scheme, which they can tell apart too, from its darkest colour to its lightest.
+CLASS_COLOURS = (
+    *("#332288", "#882255", "#117733", "#AA4499", "#CC6677"),
+    *("#999933", "#44AA99", "#88CCEE", "#DDCC77", "#DDDDDD"),
+)
 
 
 class Look(NamedTuple):
@@ -104,7 +110,7 @@ def upright(x: float | None, y: Limits) -> Layer:
 
 def symbol(name: str) -> str:
     """A parameter's name as the page writes it."""
-    return {"theta": "θ", "sigma": "σ"}.get(name, name)
+    return {"theta": "θ", "sigma": "σ"}.get(name, re.sub(r"^(mean|sd):(?=\d+$)", r"\1 ", name))
 
 
 def axis_label(name: str) -> str:

@@ -7,10 +7,14 @@ from wl_explorer.families.image.family import ImageFamily
 from wl_explorer.families.ising.family import IsingFamily
 from wl_explorer.families.model import Model
 from wl_explorer.families.network.family import NetworkFamily
+from wl_explorer.families.potts.family import PottsFamily
+from wl_explorer.families.segmentation.family import SegmentationFamily
 
 _BUILT_IN = [
     IsingFamily(),
+    PottsFamily(),
     ImageFamily(),
+    SegmentationFamily(),
     NetworkFamily(),
 ]
 FAMILIES: dict[str, Family] = {family.key: family for family in _BUILT_IN}

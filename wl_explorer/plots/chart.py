@@ -10,15 +10,12 @@ from bokeh.models import (
     LinearColorMapper,
     Range1d,
 )
-from bokeh.palettes import interp_palette
 from bokeh.plotting import figure
 
 from wl_explorer.core.view import View
 from wl_explorer.plots.palette import Display
-from wl_explorer.plots.styles import DARK, LIGHT, STYLES
+from wl_explorer.plots.styles import NO_VALUE, STYLES
 
-SHADES = interp_palette((DARK, LIGHT), 64)
-NO_VALUE = "#CC79A7"
 _INK = "#46515C"
 _PLAIN_NUMBER = "return String(Number(tick.toPrecision(2)))"
 _AXIS: dict[str, Any] = {
@@ -117,7 +114,7 @@ def _add_layer(plot: Any, style: str, display: Display) -> None:
     glyph, options, _, hint = STYLES[style]
     source = ColumnDataSource({name: [] for name in STYLES[style].columns}, name=style)
     if glyph == "image":
-        mapper = LinearColorMapper(palette=SHADES, low=1, high=255, low_color=NO_VALUE)
+        mapper = LinearColorMapper(**options, low_color=NO_VALUE)
         options = {"x": 0, "y": 0, "color_mapper": mapper}
     if style == "names":  # larger ones would not fit the room that a graph leaves for them
         display = display._replace(projector=False)

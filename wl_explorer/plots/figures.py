@@ -21,8 +21,8 @@ from wl_explorer.plots import (
     result_views,
     study_views,
 )
-from wl_explorer.plots.chart import NO_VALUE, SHADES, hover
-from wl_explorer.plots.styles import LOOKS, STYLES
+from wl_explorer.plots.chart import hover
+from wl_explorer.plots.styles import LOOKS, NO_VALUE, STYLES
 from wl_explorer.studies import goodness
 from wl_explorer.studies.study import Study
 
@@ -178,7 +178,10 @@ def _element(style: str, layer: Layer, view: View) -> hv.Element:
     if glyph == "image":
         image = hv.Image(layer[0][0][::-1], bounds=(0, 0, layer[1][0], layer[2][0]))
         return image.opts(
-            cmap=list(SHADES), clim=(1, 255), clipping_colors={"min": NO_VALUE}, backend="bokeh"
+            cmap=list(options["palette"]),
+            clim=(options["low"], options["high"]),
+            clipping_colors={"min": NO_VALUE},
+            backend="bokeh",
         )
     if glyph == "text":
         labels = hv.Labels(layer, vdims=["text", "align", hint][: len(layer) - 2])

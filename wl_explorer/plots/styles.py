@@ -2,7 +2,9 @@
 
 from typing import Any, NamedTuple
 
-from wl_explorer.core.view import ESTIMATE, EXACT, Look
+from bokeh.palettes import interp_palette
+
+from wl_explorer.core.view import CLASS_COLOURS, ESTIMATE, EXACT, Look
 from wl_explorer.methods.race import SINGLE_SHOT, SINGLE_SHOT_LOOK
 from wl_explorer.methods.registry import METHODS
 
@@ -11,6 +13,7 @@ PARTICLE = "#E69F00"
 MUTED = "#8A949E"
 DARK, LIGHT = "#1F2D3D", "#F1EDE4"  # the spins −1 and +1
 PINNED = "#882255"
+NO_VALUE = "#CC79A7"  # a pixel's
 OBSERVED = "#1A1A1A"
 LOOKS: dict[str, Look] = {key: method.look for key, method in METHODS.items()}
 LOOKS[SINGLE_SHOT] = SINGLE_SHOT_LOOK
@@ -30,6 +33,7 @@ class Style(NamedTuple):
         return COLUMNS[self.glyph] + self.varying + (self.hint,) * bool(self.hint)
 
 
+_SHADES = interp_palette((DARK, LIGHT), 64)
 _TEXT = {"text_color": "#46515C", "text_font_size": "12px", "text_baseline": "middle"}
 STYLES = {
     "band": Style("quad", {"fill_color": MUTED, "fill_alpha": 0.25, "line_color": None}),
@@ -73,7 +77,8 @@ STYLES = {
     "border": Style("line", {"color": "#C9CFD5", "line_width": 1}),
     "words": Style("text", _TEXT),
     "note": Style("text", _TEXT),
-    "picture": Style("image", {}),
+    "picture": Style("image", {"palette": _SHADES, "low": 1, "high": 255}),
+    "classes": Style("image", {"palette": CLASS_COLOURS, "low": -0.5, "high": 9.5}),
     "observed": Style("line", {"color": OBSERVED, "line_width": 2.5}),
     "theta0": Style("line", {"color": SINGLE_SHOT_LOOK.colour, "line_width": 1}),
     "intervals": Style("segment", {"line_width": 3}, ("color", "alpha")),

@@ -14,41 +14,31 @@ from wl_explorer.core.compiled.jit import jit, lean_jit
 from wl_explorer.core.compiled.lanes import fill
 from wl_explorer.core.compiled.vector_math import add_up, exp
 from wl_explorer.core.compiled.workspace import Array, Workspace, aligned
+from wl_explorer.families.ising.kernels import count_interaction, new_lattice
 from wl_explorer.families.lattice.planes import (
     COLS,
     COUNTED,
+    EXTRA,
     LENGTH,
     MARGIN,
     ROWS,
-    count_interaction,
+    filled,
     from_planes,
     neighbours,
-    new_lattice,
     to_planes,
 )
 
-_UNSEEN = COUNTED + 1
-
 
 def thresholded(noisy: Array) -> Array:
-    """The image cut at zero. A pixel with no value takes the colour of the nearest that has one."""
-    if (unseen := np.isnan(noisy)).any():
-        from scipy.ndimage import distance_transform_edt  # most images never need it
-
-        noisy = noisy[
-            tuple(distance_transform_edt(unseen, return_distances=False, return_indices=True))
-        ]
-    return np.where(noisy > 0, 1, -1)
+    """The image cut at zero."""
+    return np.where(filled(noisy) > 0, 1, -1)
 
 
 def new_pixels(noisy: Array, rng: np.random.Generator) -> Workspace:
     """A workspace that starts at the thresholded image."""
-    state = new_lattice(thresholded(noisy), rng)
+    state = new_lattice(thresholded(noisy), rng, int(np.isnan(noisy).sum()))
     planes = to_planes(state.sizes, np.nan_to_num(noisy.astype(np.float64)))
-    return state._replace(
-        sizes=np.append(state.sizes, np.isnan(noisy).sum()),
-        reals=aligned(np.concatenate([planes, np.zeros_like(planes)])),
-    )
+    return state._replace(reals=aligned(np.concatenate([planes, np.zeros_like(planes)])))
 
 
 def pixel_totals(state: Workspace) -> tuple[Array, int]:
@@ -64,7 +54,7 @@ def set_pixel_totals(state: Workspace, totals: Array, count: int) -> None:
 @jit
 def image_step(state: Workspace, theta: Array, rng: np.random.Generator, out: Array) -> None:
     """Update σ² and the pixels. ``out`` gets E(x) and σ."""
-    unseen = state.sizes[_UNSEEN]  # each adds (0 ∓ 1)² to the squared error
+    unseen = state.sizes[EXTRA]  # each adds (0 ∓ 1)² to the squared error
     shape = (state.sizes[ROWS] * state.sizes[COLS] - unseen) / 2.0
     variance = (_squared_error(state) - unseen) / 2.0 / rng.standard_gamma(shape)
     out[0] = sweep_pixels(state, theta[0], variance)

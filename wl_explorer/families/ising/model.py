@@ -14,10 +14,15 @@ from wl_explorer.core.priors import box
 from wl_explorer.core.problem import Perfect, Problem
 from wl_explorer.core.seeds import stream
 from wl_explorer.families.ising.exact import ising_log_z
-from wl_explorer.families.lattice.clusters import ising_sweep
+from wl_explorer.families.ising.kernels import (
+    interaction,
+    ising_sweep,
+    new_lattice,
+    perfect_draw,
+    perfect_sample,
+)
 from wl_explorer.families.lattice.model import LatticeModel
-from wl_explorer.families.lattice.perfect import perfect_draw, perfect_sample
-from wl_explorer.families.lattice.planes import from_planes, interaction, new_lattice
+from wl_explorer.families.lattice.planes import from_planes
 from wl_explorer.families.model import read_only
 from wl_explorer.readers.pictures.grid import read_lattice
 

@@ -1,8 +1,8 @@
-"""Exact draws from the Ising model, by Propp and Wilson's coupling from the past.
+"""Exact draws of a lattice's bonds, by Propp and Wilson's coupling from the past.
 
 On spins the coupling stalls above the critical point. It is run on the random-cluster
-representation, whose single-bond heat bath is also monotone and coalesces quickly at every θ.
-Giving each cluster of the resulting bonds a random spin yields an exact Ising draw.
+representation, whose single-bond heat bath is monotone for any number of colours. Giving each
+cluster of the resulting bonds a random colour yields an exact Ising or Potts draw.
 
 A set of bonds is one byte for each site, with a bit for each direction in which a bond is open.
 """
@@ -14,16 +14,8 @@ import numpy as np
 from wl_explorer.core.compiled.jit import inner_jit, jit
 from wl_explorer.core.compiled.lanes import BLOCK, fill, threshold
 from wl_explorer.core.compiled.workspace import Array, Workspace
-from wl_explorer.families.lattice.clusters import DOWN, RIGHT, spin_clusters
-from wl_explorer.families.lattice.planes import (
-    COLS,
-    LENGTH,
-    ROWS,
-    WIDTH,
-    count_interaction,
-    from_planes,
-    new_lattice,
-)
+from wl_explorer.families.lattice.clusters import DOWN, RIGHT
+from wl_explorer.families.lattice.planes import COLS, LENGTH, ROWS, WIDTH
 
 _CLOSE, _OPEN_IF_JOINED, _OPEN = range(3)  # what a sweep does with a bond
 # _TURNS[4 * bonds + heading]: the leftmost open direction, for one who arrives on this heading.
@@ -37,44 +29,35 @@ _TURNS = np.array(
 )
 
 
-def perfect_sample(rows: int, cols: int, theta: float, rng: np.random.Generator) -> Array:
-    """One exact draw of a rows × cols lattice of ±1, for θ ≥ 0."""
-    state = new_lattice(np.ones((rows, cols)), rng)
-    perfect_draw(state, np.array([theta], float), rng, np.zeros(1))
-    return from_planes(state.sizes, state.cells)
-
-
 @jit
-def perfect_draw(state: Workspace, theta: Array, rng: np.random.Generator, out: Array) -> None:
-    """The kernel whose new state is an exact draw, whatever the old one was."""
-    p, sites = -math.expm1(-2.0 * theta[0]), 2 * state.sizes[LENGTH]
+def perfect_bonds(state: Workspace, p: float, colours: int, hardness: float) -> Array:
+    """The first attempt reaches back by ``hardness`` × log(sites) sweeps, the next by twice."""
+    sites = 2 * state.sizes[LENGTH]
     lowest, highest = np.empty(sites, np.uint8), np.empty(sites, np.uint8)
     past = np.empty(0, np.uint8)  # the moves at times −1, −2, …, which every attempt shares
-    # The first attempt's length affects only the cost. This one usually suffices.
-    times = int(math.log(sites) * (0.6 + 0.9 / (1.0 + 60.0 * (theta[0] - 0.45) ** 2))) + 2
+    times = int(math.log(sites) * hardness) + 2
     met = False
     while not met:
-        past = _reach_back(past, times * 2 * sites, p, state.lanes)
+        past = _reach_back(past, times * 2 * sites, p, colours, state.lanes)
         for site in range(sites):
             lowest[site] = highest[site] = 0
         _sweep(highest, highest, True, np.full(2 * sites, _OPEN, np.uint8), state.sizes)
         for time in range(times - 1, -1, -1):
             met = _sweep(lowest, highest, met, past[time * 2 * sites :], state.sizes)
         times *= 2
-    spin_clusters(state, lowest)
-    out[0] = count_interaction(state)
+    return lowest
 
 
 @jit
-def _reach_back(past: Array, length: int, p: float, lanes: Array) -> Array:
-    """Add earlier moves. A bond opens with chance p if its ends are joined, else p / (2 − p)."""
+def _reach_back(past: Array, length: int, p: float, colours: int, lanes: Array) -> Array:
+    """Add earlier moves. A bond opens with chance p if its ends are joined, and else less."""
     longer = np.empty(length, np.uint8)
     for k in range(past.size):
         longer[k] = past[k]
     added = longer[past.size :]
     noise = np.empty((added.size // BLOCK + 1) * BLOCK, np.uint32)
     fill(lanes, noise, added.size)
-    if_joined, anyway = threshold(p), threshold(p / (2.0 - p))
+    if_joined, anyway = threshold(p), threshold(p / (colours - (colours - 1) * p))
     for k in range(added.size):
         added[k] = np.uint8(noise[k] < if_joined) + np.uint8(noise[k] < anyway)
     return longer

@@ -95,6 +95,7 @@ class Method(param.Parameterized):
         run = self.current_run()
         with self.stopwatch.running():
             findings = run.findings()
+        latent, average = run.problem.latent, findings.get("pixel_probabilities")
         return Result(
             method=self.key,
             exactness=self.exactness_for(run.problem),
@@ -104,6 +105,7 @@ class Method(param.Parameterized):
             notices=[
                 *run.problem.notices,
                 *run.notices(),
+                *(latent.remarks(average) if latent and average is not None else ()),
                 *held_by_the_prior(run.problem, run.answer()),
             ],
             seconds=self.stopwatch.seconds,

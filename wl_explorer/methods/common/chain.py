@@ -88,7 +88,7 @@ class Chain:
         """Start the running totals again."""
         self._accepted_in_burn_in = self.state.walk.tuning[ACCEPTED]
         if self.latent:
-            self.latent.set_totals(self.state.data, np.zeros(self.problem.data.shape), 0)
+            self.latent.set_totals(self.state.data, 0 * self.latent.totals(self.state.data)[0], 0)
 
     def lengthen(self, shortfall: float) -> bool:
         """Aim further if the variance is ``shortfall`` times too large. Return whether it did."""

@@ -43,7 +43,7 @@ class Result:
     acceptance_rate: float | None = None
     log_z: Callable[[Any], Any] | None = None  # up to an additive constant
     particles: pd.DataFrame = field(default_factory=pd.DataFrame)
-    pixel_probabilities: Array | None = None  # of being +1, for a noisy image
+    pixel_probabilities: Array | None = None  # of being +1, or else of each class in turn
     _table: pd.DataFrame
     problem: Problem
     kept: KeptRun | None  # None if it joins several chains
@@ -85,9 +85,17 @@ class Result:
 
     @property
     def denoised(self) -> Array | None:
-        """For a noisy image, each pixel's more probable value."""
-        chances = self.pixel_probabilities
-        return None if chances is None else np.where(chances > 0.5, 1, -1)
+        """Each pixel's most probable value: ±1 in a noisy image, or else its class, from 1."""
+        if (chances := self.pixel_probabilities) is None:
+            return None
+        return np.where(chances > 0.5, 1, -1) if chances.ndim == 2 else chances.argmax(axis=2) + 1
+
+    @property
+    def uncertainty(self) -> Array | None:
+        """For each pixel, the probability that ``denoised`` is wrong."""
+        if (chances := self.pixel_probabilities) is None:
+            return None
+        return np.minimum(chances, 1 - chances) if chances.ndim == 2 else 1 - chances.max(axis=2)
 
     def quantiles(self, levels: float | Sequence[float] = (0.025, 0.5, 0.975)) -> pd.DataFrame:
         """Posterior quantiles, a row for each level."""

@@ -7,7 +7,7 @@ import param
 
 from wl_explorer.core.compiled.workspace import Array
 from wl_explorer.core.errors import InputError
-from wl_explorer.core.exact.maximum import Maximum, logistic_maximum
+from wl_explorer.core.exact.maximum import Maximum
 from wl_explorer.core.problem import Problem
 from wl_explorer.core.seeds import stream
 from wl_explorer.families.model import Model
@@ -128,9 +128,9 @@ class SimulationRun(PointRun):
 def default_start(pilot: Pilot) -> Array:
     """The pseudo-likelihood estimate if there is one. For a user's model, a pilot run's mean."""
     problem = pilot.problem
-    if problem.conditionals is None:
+    if not problem.has_conditionals:
         return pilot.draws().mean(axis=0)
-    found = logistic_maximum(*problem.conditionals())
+    found = problem.pseudo_maximum()
     return np.clip(found.theta if found else problem.easy_theta, problem.lower, problem.upper)
 
 

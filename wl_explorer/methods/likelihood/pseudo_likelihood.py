@@ -4,7 +4,7 @@ A site is on with log odds θ · (the change in S when it turns on). Z cancels f
 what is left is a logistic regression.
 """
 
-from wl_explorer.core.exact.maximum import Maximum, logistic_maximum
+from wl_explorer.core.exact.maximum import Maximum
 from wl_explorer.core.problem import Problem
 from wl_explorer.core.view import Look
 from wl_explorer.methods.common.base import APPROXIMATE
@@ -41,8 +41,7 @@ class _Run(PointRun):
         self._found = store.maximum("found", self._found, len(self.problem.names))
 
     def _advance_toward(self, stop: int) -> None:
-        assert self.problem.conditionals
-        self._found, self.iteration = logistic_maximum(*self.problem.conditionals()), 1
+        self._found, self.iteration = self.problem.pseudo_maximum(), 1
         self.faults = [] if self._found else [_NO_MAXIMUM]
 
     def _under_way(self) -> Progress:
@@ -64,7 +63,7 @@ class PseudoLikelihood(PointMethod):
 
     @classmethod
     def objection(cls, problem: Problem) -> str | None:
-        if problem.conditionals is None:
+        if not (problem.has_conditionals or problem.latent):
             return (
                 "Pseudo-likelihood needs each site's chance given the rest, which a model of your "
                 "own does not state. Use mcmc-mle for a point estimate."

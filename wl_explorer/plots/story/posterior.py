@@ -27,7 +27,8 @@ def posterior_views(learning: Learning, context: Context) -> tuple[View, ...]:
     else:
         true = densities(problem, where, reference.log_z, reference.numerator)
     views = []
-    for k, name in enumerate(problem.all_names):
+    crowded = len(problem.all_names) > len(problem.names) + 1  # the summary has the rest
+    for k, name in enumerate(problem.names if crowded else problem.all_names):
         span: Limits | None = None
         if k < len(problem.names) and (snapshot.climbing or where.log_density is not None):
             span = limits(

@@ -19,6 +19,7 @@ from wl_explorer.core.memo import Memo
 from wl_explorer.core.problem import Problem
 from wl_explorer.core.seeds import stream
 from wl_explorer.core.turns import give_way
+from wl_explorer.methods.common.pilot import Pilot
 from wl_explorer.methods.common.terms import log_z
 from wl_explorer.methods.wang_landau.check import second_opinion
 from wl_explorer.plots.log_z_views import exact_slices, slice_points
@@ -120,17 +121,16 @@ def log_numerator(problem: Problem, particles: Array) -> Array | None:
     θ, for longer where the posterior lies. None if the noise leaves it too uncertain to draw.
     """
     assert problem.latent
-    assert problem.exact_log_z
     line = slice_points(problem, particles)[0, :, 0]
     nodes, rng = np.linspace(line[0], line[-1], _NODES), stream(0, "numerator")
-    exact = CubicSpline(nodes, problem.exact_log_z(nodes[:, None]))(line)  # only to find the peak
+    exact = _rough_log_z(problem, nodes, line)  # only to find the peak
     states = [problem.latent.new_state(rng) for _ in nodes]
     means: list[list[float]] = [[] for _ in nodes]
-    wanted, error = np.ones(_NODES, bool), np.inf
+    wanted, error, width = np.ones(_NODES, bool), np.inf, len(problem.all_names)
     for batch in range(_MOST_BATCHES):
         for k in np.flatnonzero(wanted):
             give_way()
-            seen = repeat(problem.latent.step, states[k], nodes[[k]], rng, _BATCH, 2)[:, 0]
+            seen = repeat(problem.latent.step, states[k], nodes[[k]], rng, _BATCH, width)[:, 0]
             means[k] += [*seen.reshape(3, -1).mean(axis=1)]
         later = [np.array(each[max(len(each) // 5, 1) :]) for each in means]
         values = CubicSpline(nodes, [each.mean() for each in later]).antiderivative()(line)
@@ -143,6 +143,15 @@ def log_numerator(problem: Problem, particles: Array) -> Array | None:
         if batch > 1 and error < 0.05:
             break
     return values if error < 0.3 else None
+
+
+def _rough_log_z(problem: Problem, nodes: Array, line: Array) -> Array:
+    if problem.exact_log_z:
+        return CubicSpline(nodes, problem.exact_log_z(nodes[:, None]))(line)
+    pilot = Pilot(problem, stream(0, "rough log Z"))
+    return CubicSpline(nodes, [pilot.slope(node)[0] for node in nodes[:, None]]).antiderivative()(
+        line
+    )
 
 
 def reference_now(problem: Problem, particles: Array) -> Reference:

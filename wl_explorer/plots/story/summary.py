@@ -36,7 +36,8 @@ def summary_card(snapshot: Snapshot, context: Context) -> Card:
             rows.append(
                 table_row("exact", figures(known.mean, known.sd, known.q025, known.q975), "known")
             )
-        if name in problem.truth and len(problem.names) == 1:
+        few = len(problem.all_names) <= 2
+        if name in problem.truth and len(problem.names) == 1 and (few or name in problem.names):
             rows.append(table_row("true", [f"{problem.truth[name]:g}"], "known"))
 
     body = table(_HEADINGS, rows)
@@ -46,6 +47,9 @@ def summary_card(snapshot: Snapshot, context: Context) -> Card:
         )
     if snapshot.acceptance_rate is not None:
         body += f"<p>{snapshot.acceptance_rate:.0%} of the proposals for θ were accepted.</p>"
+    average = snapshot.latent_average
+    if problem.latent and average is not None and (remarks := problem.latent.remarks(average)):
+        body = "".join(f"<p><b>Note:</b> {escape(remark)}</p>" for remark in remarks) + body
     body += "".join(f"<p>Note: {escape(notice)}</p>" for notice in problem.notices)
     detail = {None: "provisional", True: "converged", False: "not to be trusted"}[
         snapshot.converged

@@ -7,12 +7,14 @@ import numpy as np
 from wl_explorer.core.compiled.workspace import Array
 from wl_explorer.core.errors import InputError
 from wl_explorer.readers.pictures.levels import class_levels, is_blurred_two_tone, rescale
+from wl_explorer.readers.pictures.matrix import MOST_LABELS
 from wl_explorer.readers.pictures.no_data import without_usual
 from wl_explorer.readers.pictures.picture import Pixels, shrink
 from wl_explorer.readers.pictures.pixels import read_pixels
 from wl_explorer.readers.pictures.strays import without_strays
 
 SIDES = (2, 256)
+_CHANGES_THETA = " This changes θ, which now describes the reduced lattice."
 
 
 class Grid(NamedTuple):
@@ -32,11 +34,7 @@ def read_lattice(source: Any) -> Grid:
         return source
     pixels = _whole(without_usual(_read(source)), "an Ising lattice")
     name, values = pixels.name, pixels.values
-    if not pixels.full_shape and max(values.shape) > SIDES[1]:
-        raise InputError(
-            f"{name} is {_size(values.shape)}, and a lattice has at most {SIDES[1]} rows and "
-            "columns. Crop it, since shrinking it would change θ."
-        )
+    _refuse_to_shrink(pixels)
     if _is_two_valued(values):
         pixels = _code(pixels)
     elif pixels.full_shape and is_blurred_two_tone(
@@ -50,9 +48,9 @@ def read_lattice(source: Any) -> Grid:
         raise InputError(
             f"{name} has {len(levels)} values from {levels[0]:g} to {levels[-1]:g}"
             f"{stray if len(levels) == 3 else ''}, and an Ising lattice has two. For grey values "
-            "use the image model."
+            "use the image model, and for several colours the Potts model."
         )
-    return _grid(_fit(pixels, " This changes θ, which now describes the reduced lattice."), np.int8)
+    return _grid(_fit(pixels, _CHANGES_THETA), np.int8)
 
 
 def read_image(source: Any) -> Grid:
@@ -62,18 +60,12 @@ def read_image(source: Any) -> Grid:
     """
     if isinstance(source, Grid):
         return source
-    pixels = without_strays(without_usual(_read(source, blank_rows=True)))
-    pixels = _fit(pixels, " Averaging pixels lowers the noise.")
+    pixels = _grey(source)
     seen = pixels.values[~np.isnan(pixels.values)]
     if _is_two_valued(seen):
         raise NoNoise(
             f"{pixels.name} has no more than two values, so it has no noise to estimate. Use the "
             "Ising model for it, or add noise (--add-noise, or clean= in Python)."
-        )
-    if unseen := pixels.values.size - seen.size:
-        pixels.notices.append(
-            f"Pixels with no value: {unseen:,} of {pixels.values.size:,}. The fit leaves them out, "
-            "and the denoised image fills them in."
         )
     dark, light = class_levels(seen)
     if (dark, light) != (-1, 1):
@@ -93,6 +85,49 @@ def read_clean(source: Any) -> Grid:
     if _is_two_valued(pixels.values):
         return _grid(_code(pixels), np.int8)
     return _grid(_cut(pixels, "The picture has more than two values"), np.int8)
+
+
+def read_labels(source: Any) -> Grid:
+    """Labels from 1 up, from data with a few values or a picture with a few colours."""
+    pixels = _whole(without_usual(_read(source)), "a Potts lattice")
+    _refuse_to_shrink(pixels)
+    levels, labels = np.unique(pixels.values, return_inverse=True)
+    if len(levels) > MOST_LABELS:
+        blurred = " JPEG blurs colours, so save labels as PNG." * pixels.lossy
+        raise InputError(
+            f"{pixels.name} has {len(levels):,} values, and a Potts lattice has at most "
+            f"{MOST_LABELS}. For grey values use the segmentation model.{blurred}"
+        )
+    if not np.array_equal(levels, np.arange(len(levels)) + 1):
+        values = ", ".join(f"{level:g}" for level in levels)
+        what = "Its colours, from dark to light," if pixels.full_shape else f"The values {values}"
+        notice = f"{what} were numbered from 1 to {len(levels)}."
+        pixels = pixels.changed(labels.reshape(pixels.values.shape) + 1, notice)
+    return _grid(_fit(pixels, _CHANGES_THETA, average=False), np.int8)
+
+
+def read_grey(source: Any) -> Grid:
+    """Grey values in their own units. A pixel with no value is NaN."""
+    return _grid(_grey(source), np.float64)
+
+
+def _grey(source: Any) -> Pixels:
+    pixels = without_strays(without_usual(_read(source, blank_rows=True)))
+    pixels = _fit(pixels, " Averaging pixels lowers the noise.")
+    if unseen := np.isnan(pixels.values).sum():
+        pixels.notices.append(
+            f"Pixels with no value: {unseen:,} of {pixels.values.size:,}. The fit leaves them out, "
+            "and the denoised image fills them in."
+        )
+    return pixels
+
+
+def _refuse_to_shrink(pixels: Pixels) -> None:
+    if not pixels.full_shape and max(pixels.values.shape) > SIDES[1]:
+        raise InputError(
+            f"{pixels.name} is {_size(pixels.values.shape)}, and a lattice has at most {SIDES[1]} "
+            "rows and columns. Crop it, since shrinking it would change θ."
+        )
 
 
 def _read(source: Any, blank_rows: bool = False) -> Pixels:
@@ -141,13 +176,13 @@ def _cut(pixels: Pixels, reason: str) -> Pixels:
     return pixels.changed(np.where(pixels.values > middle, 1, -1), notice)
 
 
-def _fit(pixels: Pixels, consequence: str = "") -> Pixels:
+def _fit(pixels: Pixels, consequence: str = "", average: bool = True) -> Pixels:
     """Reduce to the largest side. Two values stay two, which averaging would not keep."""
     full = pixels.full_shape or pixels.values.shape
     if max(full) <= SIDES[1]:
         return pixels
     rows, columns = (max(SIDES[0], round(side * SIDES[1] / max(full))) for side in full)
-    values = shrink(pixels.values, (rows, columns), average=not _is_two_valued(pixels.values))
+    values = shrink(pixels.values, (rows, columns), average and not _is_two_valued(pixels.values))
     notice = f"Reduced from {_size(full)} to {_size(values.shape)} (rows × columns).{consequence}"
     return pixels.changed(values, notice)
 

@@ -11,6 +11,8 @@ from wl_explorer.readers.source import listed, quoted
 from wl_explorer.readers.tables.cells import counts_up, entry, is_mark, is_missing, is_text, number
 from wl_explorer.readers.tables.table import Line, Table, usual_width
 
+MOST_LABELS = 10
+
 
 def read_matrix(table: Table, blank_rows: bool) -> Pixels:
     """The numbers, without any title, header or index. A missing one is NaN.
@@ -126,13 +128,15 @@ def _two_valued_with(first: list[str], body: list[Line]) -> bool:
 
 
 def _code_words(table: Table) -> Table:
-    """A table of two words. The later in the alphabet is +1: up, white, yes, T."""
+    """A table of a few words, numbered by the alphabet. Of two, the later is +1: up, white, yes."""
     found = {cell for line in table.lines for cell in line.cells}
-    if len(found) != 2 or not all(map(is_text, found)):
+    if not 2 <= len(found) <= MOST_LABELS or not all(map(is_text, found)):
         return table
-    low, high = sorted(found, key=lambda word: (word == "+", word.casefold(), word))
-    codes = {low: "-1", high: "1"}
-    return table._replace(
-        lines=[Line(n, [codes[cell] for cell in cells]) for n, cells in table.lines],
-        notices=(*table.notices, f"Read {quoted(high)} as +1 and {quoted(low)} as −1."),
-    )
+    words = sorted(found, key=lambda word: (word == "+", word.casefold(), word))
+    codes = {word: str(k) for k, word in enumerate(words, 1)}
+    notice = f"Read {listed(words, MOST_LABELS)} as 1 to {len(words)}."
+    if len(words) == 2:
+        codes = dict(zip(words, ("-1", "1"), strict=True))
+        notice = f"Read {quoted(words[1])} as +1 and {quoted(words[0])} as −1."
+    lines = [Line(n, [codes[cell] for cell in cells]) for n, cells in table.lines]
+    return table._replace(lines=lines).noting(notice)

@@ -61,4 +61,8 @@ def _grid_places(coordinates: Array) -> Array | None:
         places.append(np.append(0, steps.round().cumsum()).astype(int)[levels.searchsorted(values)])
     both = np.column_stack(places)
     once = len(np.unique(both, axis=0)) == len(both)
-    return both if once and len(both) >= 0.3 * np.prod(both.max(axis=0) + 1) else None
+    share, moves = len(both) / np.prod(both.max(axis=0) + 1), np.diff(both, axis=0)
+    # In a narrow lattice of several colours, two columns may hold each pair once by chance.
+    in_order = ((moves >= 0).all(axis=0) | (moves <= 0).all(axis=0)).any()
+    sure = share >= 0.3 and in_order if len(both) >= 12 else share == 1 and in_order
+    return both if once and (sure or (share >= 0.7 and len(both) >= 20)) else None

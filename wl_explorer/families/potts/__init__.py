@@ -1,0 +1,1 @@
+"""The Potts model: a lattice of K colours."""
