@@ -26,6 +26,12 @@ def ising(rows: int, cols: int, theta: float, **settings: Any) -> Case:
     return lambda seed: wl.Ising(rows=rows, cols=cols, true_theta=theta, seed=seed), settings
 
 
+def potts(rows: int, cols: int, colours: int, theta: float) -> Case:
+    return lambda seed: wl.Potts(
+        rows=rows, cols=cols, colours=colours, true_theta=theta, seed=seed
+    ), {}
+
+
 def small_graph(seed: int) -> wl.Network:
     return wl.Network(nodes=7, true_theta=[-0.5, 0.1, -0.1, 0.4], seed=seed)
 
@@ -56,6 +62,16 @@ CASES: dict[str, Case] = {
     "Ising 64×64, θ = 0.4, kernel": ising(64, 64, 0.4, estimator="kernel"),
     "Ising 64×64, θ = 0.44, kernel": ising(64, 64, 0.44, estimator="kernel"),
     "Ising 64×64, θ = 0.4, paper": ising(64, 64, 0.4, preset="paper"),
+    **{
+        f"Potts {rows}×{cols}, K = {colours}, θ = {t}": potts(rows, cols, colours, t)
+        for rows, cols, colours, thetas in (
+            (64, 64, 2, (0.88, 1.4)),
+            (8, 100, 3, (0, 1, 2)),
+            (6, 200, 6, (0.6, 1.24, 1.4)),
+            (6, 200, 10, (1.3, 1.5, 2)),
+        )
+        for t in thetas
+    },
     "Network, 7 nodes": (small_graph, {}),
     "Florentine": (lambda seed: wl.Network(), {}),
     "Florentine, kernel": (lambda seed: wl.Network(), {"estimator": "kernel"}),

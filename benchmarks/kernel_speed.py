@@ -14,8 +14,8 @@ from measuring import SIDE, THETA, Row, cpu_seconds, duration, each, mcising
 import wl_explorer as wl
 from wl_explorer.core.compiled import lanes
 from wl_explorer.core.compiled.repeat import repeat
+from wl_explorer.families.ising import kernels as ising
 from wl_explorer.families.ising.kernels import swendsen_wang
-from wl_explorer.families.lattice import planes as lattice
 from wl_explorer.families.network.florentine import MLE
 from wl_explorer.methods.common.diagnostics import effective_sizes
 
@@ -37,6 +37,13 @@ def kernels() -> Iterator[Row]:
     note = f"{duration(sweeps[worst][1])} at θ = {worst}, against {duration(sweeps[THETA][1])}"
     yield Row(
         "Ising sweep with its cluster moves, worst θ", sweeps[worst][0], "M", 1 / 12, 1 / 30, note
+    )
+
+    potts = {t: each(chain(wl.Potts(colours=6), t, 5000), 5000) for t in (0.5, 1.1, 1.25, 1.5, 2)}
+    worst = max(potts, key=potts.__getitem__)
+    note = f"{duration(potts[worst][1])} at θ = {worst}, against {duration(potts[0.5][1])} at 0.5"
+    yield Row(
+        "Potts sweep with its cluster moves, six colours", potts[worst][0], "M", 1 / 2, None, note
     )
 
     state, peer = model.problem().new_state(np.random.default_rng(1)), mcising("swendsen_wang")
@@ -63,9 +70,9 @@ def kernels() -> Iterator[Row]:
 def _registers() -> str:
     """The widest registers in the sweep's two hot loops. Cached code has no assembly: recompile."""
     found = []
-    for function, instruction in (lattice._redraw, "paddb"), (lanes.fill, "paddq"):
+    for function, instruction in (ising._redraw, "paddb"), (lanes.fill, "paddq"):
         fresh = numba.njit(error_model="numpy", _nrt=False)(function)
-        state = lattice.new_lattice(np.ones((SIDE, SIDE)), np.random.default_rng(1))
+        state = ising.new_lattice(np.ones((SIDE, SIDE)), np.random.default_rng(1))
         noise = state.noise.view(np.uint8)
         fresh(
             *(

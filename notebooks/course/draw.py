@@ -55,6 +55,16 @@ def pictures(titled):
     show()
 
 
+def maps(titled):
+    """Grey images, classes or probabilities side by side, each shaded over its own range."""
+    axes = np.atleast_1d(panels(len(titled), min(_WIDTH / len(titled) + 0.4, 3.2)))
+    for ax, (title, values) in zip(axes, titled.items(), strict=True):
+        ax.imshow(values, cmap=_SHADES, interpolation="nearest")
+        ax.set(title=title, xticks=[], yticks=[])
+        ax.spines[:].set(visible=True, color=GREY)
+    show()
+
+
 def posterior(ax, draws, exact=None, truth=None, color=BLUE, bins=40, **labels):
     """A histogram of draws, under the exact density and beside the true value."""
     ax.hist(draws, bins, density=True, color=color, alpha=0.5, label="draws")

@@ -116,7 +116,7 @@ def test_an_untrustworthy_fit_exits_3_and_still_reports(run, tmp_path):
 @pytest.mark.parametrize(
     ("line", "cause"),
     [
-        ("fit potts", "invalid choice"),
+        ("fit clock", "invalid choice"),
         ("fit ising missing.csv", "Cannot read missing.csv"),
         ("fit ising .", "Cannot read ."),
         ("fit ising --seed -1", "--seed"),

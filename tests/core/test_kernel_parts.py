@@ -18,9 +18,9 @@ from scipy import special, stats
 import wl_explorer as wl
 from wl_explorer.core.compiled import jit, lanes, vector_math
 from wl_explorer.core.compiled.repeat import repeat
+from wl_explorer.families.ising import kernels as ising
 from wl_explorer.families.ising.exact import ising_log_z
 from wl_explorer.families.ising.kernels import ising_sweep, new_lattice, perfect_sample
-from wl_explorer.families.lattice import planes as lattice
 from wl_explorer.families.lattice.planes import from_planes
 from wl_explorer.families.network import kernels as ties
 from wl_explorer.families.network.kernels import _partners_gain, adjacency_of, new_graph, tie_sweep
@@ -130,7 +130,7 @@ def test_the_heat_bath_is_finer_than_the_byte_that_it_first_compares(theta):
     rng = np.random.default_rng(0)
     state = new_lattice(np.ones((256, 256)), rng)
     inner = np.pad(np.indices((254, 254)).sum(axis=0) % 2 == 0, 1)
-    flips, sweeps, heat_bath = 0, 300, compiled(lattice.heat_bath)
+    flips, sweeps, heat_bath = 0, 300, compiled(ising.heat_bath)
     for _ in range(sweeps):
         state.cells[:2] = state.cells[2:]
         heat_bath(state, theta, rng)

@@ -90,6 +90,9 @@ def claims_4(n):
     assert n.wrong(n.result.denoised, n.image) < n.mistakes.min() + 0.004
     assert abs(n.said - n.found).max() < 0.12
 
+    assert n.segments.converged
+    assert n.missed.mean() < 2 / 3 * n.rounded.mean()
+    assert 0.8 < n.segments.uncertainty.mean() / n.missed.mean() < 1.25
     assert n.face_result.converged
     assert n.learnt < 0.8
     learnt = n.wrong(n.face_result.denoised, n.face)

@@ -1,4 +1,4 @@
-"""Models of a user's own, against enumeration and closed forms. The Potts code is the docs'."""
+"""Models of a user's own, against enumeration and closed forms. The surface's code is the docs'."""
 
 import itertools
 import math
@@ -20,9 +20,9 @@ from wl_explorer.plots.story.reference import Reference
 
 DATA = np.array([[0, 0, 1], [0, 0, 1], [2, 0, 1]])
 STATES = np.array(list(itertools.product(range(3), repeat=9))).reshape(-1, 3, 3)
-AGREEING = (np.diff(STATES, axis=1) == 0).sum((1, 2)) + (np.diff(STATES, axis=2) == 0).sum((1, 2))
-VALUES, COUNTS = np.unique(AGREEING, return_counts=True)
-OBSERVED = AGREEING[(STATES == DATA).all(axis=(1, 2))].item()
+LEVELNESS = -abs(np.diff(STATES, axis=1)).sum((1, 2)) - abs(np.diff(STATES, axis=2)).sum((1, 2))
+VALUES, COUNTS = np.unique(LEVELNESS, return_counts=True)
+OBSERVED = LEVELNESS[(STATES == DATA).all(axis=(1, 2))].item()
 QUICK = {"d": 8, "draws": 4000, "precision": None}
 
 
@@ -50,7 +50,7 @@ def check(result, mean, sd, name="theta"):
         assert result.sd[name] == pytest.approx(sd, rel=5 / np.sqrt(result.ess[name]))
 
 
-def potts(page, **more):
+def surface(page, **more):
     return wl.CustomModel(DATA, page["statistics"], page["sweep"], wl.Uniform(0, 1.5), **more)
 
 
@@ -72,20 +72,20 @@ def test_the_documented_example_finds_its_true_theta(page):
         ("exact", {}),
     ],
 )
-def test_potts_posteriors_match_enumeration(page, method, settings):
+def test_surface_posteriors_match_enumeration(page, method, settings):
     def sample(theta, rng):
         value = rng.choice(VALUES, p=softmax(theta[0] * VALUES + np.log(COUNTS)))
-        return STATES[rng.choice(np.flatnonzero(value == AGREEING))]
+        return STATES[rng.choice(np.flatnonzero(value == LEVELNESS))]
 
-    model = potts(page, sample=sample, log_z=lambda t: logsumexp(t[0] * VALUES, b=COUNTS))
+    model = surface(page, sample=sample, log_z=lambda t: logsumexp(t[0] * VALUES, b=COUNTS))
     grid = np.linspace(0, 1.5, 30_001)
     assert model.statistics == {"S": OBSERVED}
     check(wl.fit(model, method, **settings), *enumerated(grid, grid)[:2])
 
 
 @pytest.mark.parametrize("method", ["mcmc-mle", "younes"])
-def test_potts_maximum_matches_enumeration(page, method):
-    grid, result = np.linspace(0, 1.5, 30_001), wl.fit(potts(page), method)
+def test_surface_maximum_matches_enumeration(page, method):
+    grid, result = np.linspace(0, 1.5, 30_001), wl.fit(surface(page), method)
     assert result.converged
     assert abs(result.estimate["theta"] - enumerated(grid, grid)[2]) < 4 * result.mcse["theta"]
 
@@ -95,7 +95,7 @@ def test_plain_python_gives_the_draws_of_numba(page):
         DATA, page["statistics"].py_func, page["sweep"].py_func, wl.Uniform(0, 1.5)
     )
     settings = {"d": 4, "draws": 300, "burn_in": 50, "precision": None, "max_iterations": 10**5}
-    assert wl.fit(plain, **settings).draws.equals(wl.fit(potts(page), **settings).draws)
+    assert wl.fit(plain, **settings).draws.equals(wl.fit(surface(page), **settings).draws)
 
 
 def warm(page, energy=None):
@@ -189,7 +189,7 @@ def test_chains_in_other_processes_and_a_saved_run(page, tmp_path):
     with pytest.raises(wl.InputError, match=r"wl\.load\(path, model\)"):
         wl.load(tmp_path / "run")
     with pytest.raises(wl.InputError, match="see its prior"):
-        wl.load(tmp_path / "run", potts(page))
+        wl.load(tmp_path / "run", surface(page))
 
 
 @pytest.mark.slow

@@ -1,5 +1,7 @@
 """One harness checks every kernel against an enumerated distribution, and must catch wrong ones."""
 
+import itertools
+
 import numpy as np
 import pytest
 from compiling import compiled, terms_on
@@ -15,14 +17,15 @@ from scipy.special import gammaln, softmax
 
 from wl_explorer.core.compiled.repeat import repeat
 from wl_explorer.families.image.kernels import image_step, new_pixels, sweep_pixels
+from wl_explorer.families.ising import kernels as ising
 from wl_explorer.families.ising.exact import ising_log_z
 from wl_explorer.families.ising.kernels import ising_sweep, new_lattice, swendsen_wang
 from wl_explorer.families.lattice import perfect
-from wl_explorer.families.lattice import planes as lattice
 from wl_explorer.families.lattice.planes import from_planes
 from wl_explorer.families.network.kernels import adjacency_of, new_graph, tie_sweep
+from wl_explorer.families.potts import kernels as potts
 
-heat_bath = compiled(lattice.heat_bath)
+heat_bath = compiled(ising.heat_bath)
 
 LIMIT = 5  # standard errors, for the worst of up to a few hundred states
 THETA = np.array([-0.5, 0.3, -0.6, 0.7, -0.3, 0.5, 0.3, 0.4])
@@ -76,7 +79,7 @@ def test_an_ising_kernel_at_the_wrong_theta_is_caught(name):
     assert lattice_z(name, (3, 3), 0.44, 0.5) > LIMIT
 
 
-def perfect_z(shape, theta, kernel=perfect.perfect_draw):
+def perfect_z(shape, theta, kernel=ising.perfect_draw):
     """Every draw starts from the same state, so that nothing but exactness can pass."""
     rng, states = np.random.default_rng(0), all_lattices(*shape)
     state = new_lattice(np.ones(shape), rng)
@@ -98,17 +101,18 @@ def test_a_perfect_sampler_that_ignores_connections_is_caught(monkeypatch):
         return sweep(lowest, highest, met, np.where(moves == 1, 0, moves).astype(np.uint8), sizes)
 
     sweep = compiled(perfect._sweep)
-    perfect.perfect_sample(3, 3, 0.6, np.random.default_rng(0))  # compile the real one first
+    ising.perfect_sample(3, 3, 0.6, np.random.default_rng(0))  # compile the real one first
     monkeypatch.setattr(perfect, "_sweep", percolate)
-    monkeypatch.setattr(perfect, "count_interaction", lambda state: 0)
-    assert perfect_z((3, 3), 0.6, perfect.perfect_draw.py_func) > LIMIT
+    monkeypatch.setattr(ising, "perfect_bonds", perfect.perfect_bonds.py_func)
+    monkeypatch.setattr(ising, "count_interaction", lambda state: 0)
+    assert perfect_z((3, 3), 0.6, ising.perfect_draw.py_func) > LIMIT
 
 
 @pytest.mark.parametrize("theta", [0.3, 0.44, 0.6])
 def test_perfect_draws_of_a_larger_lattice_have_the_exact_mean(theta):
     rng = np.random.default_rng(0)
     state = new_lattice(np.ones((20, 13)), rng)
-    seen = repeat(perfect.perfect_draw, state, np.array([theta]), rng, 10_000, 1)
+    seen = repeat(ising.perfect_draw, state, np.array([theta]), rng, 10_000, 1)
     exact = (ising_log_z(20, 13, theta + 1e-4) - ising_log_z(20, 13, theta - 1e-4)) / 2e-4
     assert abs(seen.mean() - exact) < 4 * seen.std() / 100
 
@@ -172,3 +176,24 @@ def test_tie_sweep(terms, theta):
 def test_a_tie_sweep_with_one_wrong_term_is_caught(term):
     wrong = 0.6 if ALL_TERMS[term].startswith("gwdegree") else 0.3  # whose changes are small
     assert tie_z(ALL_TERMS, THETA, THETA + wrong * np.eye(8)[term]) > LIMIT
+
+
+def potts_z(name, shape, colours, theta, used):
+    rng, out = np.random.default_rng(0), np.zeros(1)
+    states = np.array([*itertools.product(range(1, colours + 1), repeat=np.prod(shape))])
+    states = states.reshape(-1, *shape)
+    like = (np.diff(states, axis=1) == 0).sum((1, 2)) + (np.diff(states, axis=2) == 0).sum((1, 2))
+    moves = {
+        "mixture": lambda state: potts.potts_sweep(state, np.array([used]), rng, out),
+        "clusters": lambda state: potts.swendsen_wang(state, used),
+        "perfect": lambda state: potts.perfect_draw(state, np.array([used]), rng, out),
+    }
+    draw = lattice_chain(moves[name], potts.new_labels(colours, np.ones(shape, int), rng))
+    return worst_z(draw, states, theta * like)
+
+
+@pytest.mark.parametrize("name", ["mixture", "clusters", "perfect"])
+def test_potts_kernels(name):
+    for case in ((2, 3), 3, 0.7), ((3, 3), 3, 1.4), ((2, 2), 10, 1.2):
+        assert potts_z(name, *case, case[2]) < LIMIT
+    assert potts_z(name, (2, 3), 3, 0.7, 0.85) > LIMIT

@@ -4,11 +4,14 @@ It comes from a separate walker on the same particles, which starts near the ans
 samples are pooled. Separate chains at each particle do three times worse for the same work.
 """
 
+import numpy as np
+
 from wl_explorer.core.compiled.jit import call_with_kernels
 from wl_explorer.core.compiled.workspace import Array, kernel_type, stay
 from wl_explorer.core.problem import Problem
 from wl_explorer.core.seeds import stream
 from wl_explorer.core.turns import give_way
+from wl_explorer.methods.common.pilot import Pilot
 from wl_explorer.methods.common.record import forget_until
 from wl_explorer.methods.common.terms import Terms
 from wl_explorer.methods.wang_landau.estimators import pool
@@ -28,8 +31,11 @@ def second_opinion(problem: Problem, particles: Array) -> Terms | None:
     if sweeps < _FEWEST_VISITS * len(particles):
         return None
     rng, chain, made = stream(0, "check"), idle_chain(problem), 0
-    # Across the posterior, log Z is within a few units of the data's E.
-    walker = new_walker(problem, particles, problem.energy_at(particles), 0, 2**15, rng)
+    # Across the posterior, log Z is within a few units of the data's E. A grid reaches far beyond.
+    c = problem.energy_at(particles)
+    if len(problem.names) == 1:
+        c = Pilot(problem, rng).log_z(particles, np.eye(1))
+    walker = new_walker(problem, particles, c, 0, 2**15, rng)
     for gamma, share in _STAGES:
         forget_until(walker.samples, made)
         while made < (end := int(share * sweeps)):

@@ -62,7 +62,7 @@ def needs(problem: Problem, particles: Array) -> dict[str, Need]:
     """The fields of a Reference that apply to this run."""
     where = particles.tobytes(), problem.lower.tobytes(), problem.upper.tobytes()
     of_data = problem.key, where
-    of_z = (problem.z_key, where) if problem.z_key and problem.exact_log_z else of_data
+    of_z = (problem.z_key, where) if problem.z_key else of_data
     wanted = {"log_z": Need(of_z, partial(true_log_z, problem, particles))}
     if problem.latent:
         wanted["numerator"] = Need(of_data, partial(log_numerator, problem, particles))
