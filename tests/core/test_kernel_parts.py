@@ -124,6 +124,11 @@ def test_kernels_release_the_gil_and_their_cache_follows_every_compiled_file(fun
     assert Path(inspect.getfile(function.py_func)) in jit.compiled_sources()
 
 
+def test_the_single_precision_exp():
+    single_exp, x = compiled(vector_math.single_exp), np.linspace(-30, 0, 301, dtype=np.float32)
+    assert [*map(single_exp, x)] == pytest.approx(np.exp(x.astype(float)), rel=3e-6, abs=0)
+
+
 @pytest.mark.parametrize("theta", [-0.3, 0.2, 1.0, 2.0])
 def test_the_heat_bath_is_finer_than_the_byte_that_it_first_compares(theta):
     """From a lattice of +1s, each inner site of the first colour flips with a known chance."""

@@ -91,7 +91,7 @@ def claims_4(n):
     assert abs(n.said - n.found).max() < 0.12
 
     assert n.segments.converged
-    assert n.missed.mean() < 2 / 3 * n.rounded.mean()
+    assert 0.5 < n.missed.mean() / n.rounded.mean() < 0.8
     assert 0.8 < n.segments.uncertainty.mean() / n.missed.mean() < 1.25
     assert n.face_result.converged
     assert n.learnt < 0.8

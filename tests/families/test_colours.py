@@ -45,6 +45,12 @@ def test_the_posterior_is_right_on_both_sides_of_the_transition(colours, theta):
     assert abs(result.mean["theta"] - exact.mean) < min(4 * result.mcse["theta"], 0.1 * exact.sd)
 
 
+def test_a_run_that_fails_at_the_jump_names_it():
+    model = wl.Potts(rows=48, cols=48, colours=10, true_theta=1.44)
+    result = wl.fit(model, "double-metropolis", draws=50, auxiliary_sweeps=20, precision=None)
+    assert "orders in one jump" in result.warnings[0]
+
+
 def test_the_pseudo_likelihood_is_maximised():
     x = wl.Potts(rows=7, cols=9, colours=4).labels
 

@@ -98,6 +98,7 @@ class Problem:
     perfect: Perfect | None = None
     latent: Latent | None = None
     traps: Traps | None = None
+    hindrance: Callable[[Array], list[str]] = lambda theta: []  # why a run near θ may have failed
     origin: Origin | None = None
 
     @property

@@ -48,7 +48,7 @@ class Study:
         problem = self.problem = model.problem()
         if vary == "prior" and ("theta" not in problem.truth):
             raise InputError(
-                "θ can be drawn from the prior only for an Ising lattice, clean or noisy. A shape "
+                "θ can be drawn from the prior only for a lattice, clean or noisy. A shape "
                 "has no θ, and a network's prior gives little but empty and complete graphs."
             )
         chosen = _checked(methods, model)

@@ -8,7 +8,7 @@ import atexit
 import subprocess
 import sys
 
-from wl_explorer import Ising, Network, NoisyImage, fit
+from wl_explorer import Ising, Network, NoisyImage, Segmentation, fit
 from wl_explorer.core.compiled.jit import is_cached
 from wl_explorer.methods.wang_landau.loop import iterate
 
@@ -26,3 +26,4 @@ if __name__ == "__main__":
     fit(NoisyImage(rows=4, cols=4), "double-metropolis", draws=100)
     for method in "mcmc-mle", "younes":
         fit(Ising(rows=8, cols=8, true_theta=0.2), method, max_iterations=1000)
+    fit(Segmentation(rows=4, cols=4), "double-metropolis", draws=100)

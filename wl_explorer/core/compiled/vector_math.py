@@ -10,6 +10,7 @@ from wl_explorer.core.compiled.workspace import Array
 
 _TAYLOR = tuple(1.0 / math.factorial(k) for k in range(10, -1, -1))
 _ROUNDER = 1.5 * 2.0**52  # adding it rounds a number, and leaves the integer in the low bits
+_SINGLE_TAYLOR, _SINGLE_ROUNDER = tuple(map(np.float32, _TAYLOR[-7:])), np.float32(1.5 * 2.0**23)
 
 
 @inner_jit
@@ -24,6 +25,19 @@ def exp(x: float) -> float:
         series = times_plus(series, rest, coefficient)
     bits = np.float64(series).view(np.int64) + (np.float64(power).view(np.int64) << 52)
     return np.int64(bits).view(np.float64)
+
+
+@inner_jit
+def single_exp(x: np.float32) -> np.float32:
+    """The same to about 6 digits, for x ≤ 0. Twice as many fit a vector register."""
+    x = x if x > np.float32(-80) else np.float32(-80)
+    power = x * np.float32(1 / math.log(2.0)) + _SINGLE_ROUNDER
+    rest = x - (power - _SINGLE_ROUNDER) * np.float32(math.log(2.0))
+    series = np.float32(0)
+    for coefficient in _SINGLE_TAYLOR:
+        series = series * rest + coefficient
+    bits = np.float32(series).view(np.int32) + (np.float32(power).view(np.int32) << 23)
+    return np.int32(bits).view(np.float32)
 
 
 @inner_jit

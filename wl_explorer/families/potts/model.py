@@ -108,6 +108,7 @@ def potts_parts(labels: Array, colours: int, word: str = "colours") -> dict[str,
             word: colours,
             "statistics": {"like_neighbours": pairs},
         },
+        "hindrance": partial(_near_the_jump, colours),
         "exact_log_z": potts_log_z(rows, cols, colours),
     }
 
@@ -147,6 +148,16 @@ def _simulate(colours: int, rows: int, cols: int, theta: float, seed: int) -> Ar
     )
     repeat(kernel, state, np.array([theta]), rng, times, 1)
     return read_only(from_planes(state.sizes, state.cells))
+
+
+def _near_the_jump(colours: int, theta: Array) -> list[str]:
+    critical = critical_theta(colours)
+    if colours <= 4 or abs(theta[0] - critical) > 0.06:
+        return []
+    return [
+        f"With {colours} colours the lattice orders in one jump, near θ = {critical:.2f}, and a "
+        "simulation crosses that slowly. A longer run or a smaller lattice helps."
+    ]
 
 
 def _couples(sites: int, colours: int) -> bool:

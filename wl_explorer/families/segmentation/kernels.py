@@ -12,7 +12,7 @@ import numpy as np
 
 from wl_explorer.core.compiled.jit import jit
 from wl_explorer.core.compiled.lanes import fill
-from wl_explorer.core.compiled.vector_math import exp
+from wl_explorer.core.compiled.vector_math import single_exp
 from wl_explorer.core.compiled.workspace import Array, Workspace, aligned
 from wl_explorer.families.lattice.planes import (
     COUNTED,
@@ -23,7 +23,7 @@ from wl_explorer.families.lattice.planes import (
     neighbours,
     to_planes,
 )
-from wl_explorer.families.potts.kernels import count_like_pairs, new_labels
+from wl_explorer.families.potts.kernels import Single, count_like_pairs, new_labels
 
 IMAGE, SEEN, TOTALS = 0, 2, 4  # the first row of each in ``reals``
 # For the standardised image, σ² ~ InverseGamma(SHAPE, (SPREAD / K)²) and μ ~ N(0, σ² / WEIGHT).
@@ -110,36 +110,35 @@ def _redraw(state: Workspace, plane: int, theta: float, means: Array, sds: Array
     image, seen = state.reals[IMAGE + plane, margin:], state.reals[SEEN + plane, margin:]
     labels, mask = state.cells[plane, margin:], state.cells[2 + plane, margin:]
     left, right, above, below = neighbours(state, plane)
-    weights, largest, total = (
-        np.empty((classes, length)),
-        np.full(length, -np.inf),
-        np.zeros(length),
-    )
+    weights, scratch = np.empty((classes, length), Single), np.zeros((4, length), Single)
+    values, heeded, largest, total = scratch[0], scratch[1], scratch[2], scratch[3]
+    for k in range(length):
+        values[k], heeded[k], largest[k] = image[k], seen[k], -np.inf
     for c in range(classes):
-        row, own = weights[c], np.int8(c + 1)
-        mean, curvature, height = means[c], 0.5 / sds[c] ** 2, -math.log(sds[c])
+        row, own, pull = weights[c], np.int8(c + 1), Single(theta)
+        mean, bend, height = Single(means[c]), Single(0.5 / sds[c] ** 2), Single(-math.log(sds[c]))
         for k in range(length):
             across = np.int8(left[k] == own) + np.int8(right[k] == own)
-            like = np.int32(across + np.int8(above[k] == own) + np.int8(below[k] == own))
-            row[k] = theta * like + seen[k] * (height - curvature * (image[k] - mean) ** 2)
+            like = np.int8(across + np.int8(above[k] == own) + np.int8(below[k] == own))
+            gap = values[k] - mean
+            row[k] = pull * Single(like) + heeded[k] * (height - bend * gap * gap)
             largest[k] = row[k] if row[k] > largest[k] else largest[k]
     for c in range(classes):
         row = weights[c]
         for k in range(length):
-            row[k] = exp(row[k] - largest[k])
+            row[k] = single_exp(row[k] - largest[k])
             total[k] += row[k]
     fill(state.lanes, state.noise, length)
     rest, noise = largest, state.noise
     for k in range(length):
-        rest[k], total[k], labels[k] = (noise[k] + 0.5) * 2.0**-32, 1.0 / total[k], mask[k]
+        # Inside (0, 1) by more than rounding, so that a class with no chance is never drawn.
+        rest[k] = (Single(np.int32(noise[k] >> 12)) + Single(0.5)) * Single(2.0**-20)
+        total[k], labels[k] = Single(1) / total[k], mask[k]
     for c in range(classes):
-        row, totals, more = (
-            weights[c],
-            state.reals[TOTALS + 2 * c + plane, margin:],
-            c + 1 < classes,
-        )
+        row, totals = weights[c], state.reals[TOTALS + 2 * c + plane, margin:]
+        step = np.int8(c + 1 < classes)
         for k in range(length):
             chance = row[k] * total[k]
             totals[k] += chance
             rest[k] -= chance
-            labels[k] += mask[k] if more & (rest[k] > 0.0) else np.int8(0)
+            labels[k] += np.int8(mask[k] & step & np.int8(rest[k] > 0))

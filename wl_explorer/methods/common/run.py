@@ -109,6 +109,8 @@ class Run:
     def _faults_of_the_model(self) -> list[str]:
         """Those that the answer brings to light, whichever method gave it."""
         problem, answer = self.problem, self.answer()
+        if answer and self.faults and (causes := problem.hindrance(answer.centre)):
+            return causes
         if answer and problem.own_code and self.sweeps:
             return sweep_faults(problem, answer.centre, self.settings.seed) + cut_off(
                 problem, answer
