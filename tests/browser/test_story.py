@@ -66,3 +66,19 @@ def test_a_node_shows_its_attributes_and_the_page_gives_a_replay(page, server, t
     view.press("Play")
     view.expect_status("Not converged")
     assert view.iteration() == 2000
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("example", "slider"), [("potts", "Colours K"), ("segmentation", "Classes K")]
+)
+def test_k_colours_run_and_k_is_a_control(page, server, example, slider):
+    view = visit(page, f"{server.url}?example={example}")
+    view.nudge(slider)
+    view.nudge("Iterations a frame", "End")
+    view.press("Run")
+    view.expect_status("Converged")
+    assert view.reading(slider) == "4"
+    view.until(lambda: all(layer["y"] for layer in view.plotted("check")))
+    assert len(view.plotted("check")) >= 2
+    assert len(view.plotted("classes")) == 2

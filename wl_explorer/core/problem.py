@@ -72,6 +72,7 @@ class Problem:
     default_limits: bool = False  # the prior is a wide box that only stands in for "anything"
     energy: int = LINEAR
     easy_theta: Array  # a θ at which the model is easy to simulate, within the prior or not
+    easy_log_z: float | None = None  # log Z there, to give an estimate its constant
     data: Array
     start: Array  # the configuration that stands for the data
     observed: Array  # its statistics

@@ -17,7 +17,7 @@ from wl_explorer.core.compiled.workspace import Array
 from wl_explorer.core.errors import InputError
 from wl_explorer.core.view import symbol
 from wl_explorer.families.model import Model
-from wl_explorer.families.registry import family_of
+from wl_explorer.families.registry import family_for, family_of
 from wl_explorer.methods.likelihood.mcmc_mle import McmcMle
 from wl_explorer.methods.race import LEADER, Race, RaceSnapshot
 from wl_explorer.methods.wang_landau.sampler import WangLandau
@@ -34,7 +34,11 @@ def new_race(model: Model, **settings: Any) -> Race:
         start = McmcMle(model, theta0=theta0)
         start.check()
         settings["theta0"] = dict(zip(model.problem().names, start.theta0 or (), strict=True))
-    rivals = ["double-metropolis", "exact"] if model.has_latent else []
+    rivals = (
+        ["double-metropolis", *["exact"] * family_for(model).always_exact]
+        if model.has_latent
+        else []
+    )
     return Race(model, **{"rivals": rivals} | settings)
 
 

@@ -29,11 +29,12 @@ def traces(snapshot: Snapshot, context: Context) -> list[Row]:
     paths = [
         chain_views.trace(n, chain[:, 0], chain[:, k + 1], burn_in) for k, n in enumerate(names)
     ]
-    lags = [chain_views.autocorrelation(n, draws[:, k]) for k, n in enumerate(names)]
+    lags = [chain_views.autocorrelation(n, draws[:, k]) for k, n in enumerate(names[:4])]
+    columns = min(-(-len(names) // 4), 5)
     mixing = "A chain that mixes well looks like a level band. The shaded burn-in is discarded."
     memory = "The sooner the bars fall to zero, the more each draw is worth."
     cards = [
-        Card("Trace", mixing, tuple(paths), width=2),
+        Card("Trace", mixing, tuple(paths), columns=columns, width=1 + columns),
         Card("Autocorrelation", memory, tuple(lags)),
     ]
     return [Row(cards)]

@@ -46,6 +46,7 @@ class ImageFamily(LatticeFamily):
     upload_help = f"{PICTURES}. A large one is reduced to {SIDES[1]} on a side."
     upload_options = ("add_noise",)
     controls = _Controls
+    always_exact = True
     files = MappingProxyType(
         {
             "denoised.png": File("Denoised image", lambda _, chances: 255 * (chances > 0.5)),

@@ -14,6 +14,7 @@ from wl_explorer.readers.pictures.grid import SIDES
 class IsingFamily(LatticeFamily):
     key, title, subject, model = "ising", "Ising lattice", "an Ising lattice", Ising
     linked = saved = "rows", "cols", "true_theta", "seed"
+    always_exact = True
     upload_help = f"{PICTURES} with two values, up to {SIDES[1]} on a side."
 
     def restore(self, settings: dict[str, Any], data: Array, clean: Array | None) -> None:

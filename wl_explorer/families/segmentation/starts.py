@@ -24,7 +24,7 @@ class Mode(NamedTuple):
     labels: Array
     means: Array
     sds: Array
-    score: float  # the log pseudo-likelihood of the image (Stanford and Raftery 2002)
+    score: float  # the log pseudo-likelihood of the image
 
 
 def first_labels(image: Array, centres: Array) -> Array:

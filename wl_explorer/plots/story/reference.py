@@ -106,7 +106,14 @@ def true_log_z(problem: Problem, particles: Array) -> Array | None:
     points = probes(problem, particles).points
     if problem.exact_log_z is None:
         terms = None if problem.own_code else second_opinion(problem, particles)
-        return None if terms is None else log_z(terms, points)
+        if terms is None:
+            return None
+        reaches = abs(particles - problem.easy_theta).max(axis=1).min() < 0.05
+        if reaches and problem.easy_log_z is not None:
+            return (
+                log_z(terms, points) - log_z(terms, problem.easy_theta[None]) + problem.easy_log_z
+            )
+        return log_z(terms, points)
     values = []
     for some in np.array_split(points, 16):
         give_way()

@@ -64,7 +64,7 @@ def summary_card(snapshot: Snapshot, context: Context) -> Card:
         caption,
         detail=detail if len(draws) else "",
         body=body,
-        width=1.55 if problem.latent else 1.4,
+        width=1.4 if not problem.latent else 1.55 if len(problem.all_names) == 2 else 2.2,
     )
 
 
