@@ -10,6 +10,8 @@ from wl_explorer.cli import main
 settings.register_profile("seeded", derandomize=True, max_examples=30, deadline=None, database=None)
 settings.load_profile("seeded")
 
+os.environ.pop("WL_EXPLORER_COMMAND", None)  # run.py sets it, and messages repeat it
+
 # A shell starts a background job with SIGINT ignored, and the tests of Ctrl-C need it.
 signal.signal(signal.SIGINT, signal.default_int_handler)
 

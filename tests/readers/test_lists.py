@@ -206,7 +206,9 @@ def test_a_class_comes_back_from_each_form(seed, numbered):
     graph = nx.gnm_random_graph(12, 22, seed)
     graph = nx.relabel_nodes(graph, lambda k: str(k + 1) if numbered else PEOPLE[k])
     order = np.random.default_rng(seed).permutation
-    picks = pd.DataFrame([order([*graph[who]]).tolist() for who in graph], graph).add_prefix("pick")
+    picks = pd.DataFrame(
+        [dict(enumerate(order([*graph[who]]).tolist())) for who in graph], graph
+    ).add_prefix("pick")
     forms = [picks.rename_axis("pupil").to_csv()]
     for pairs in combinations(graph, 2), permutations(graph, 2):
         rows = [(2020, i, j, int(graph.has_edge(i, j))) for i, j in pairs]

@@ -33,7 +33,7 @@ def read(source, nodes=None, relation=None):
 def workbook(**sheets):
     with pd.ExcelWriter(stream := io.BytesIO()) as book:
         for name, text in sheets.items():
-            rows = pd.DataFrame(line.split(",") for line in text.splitlines())
+            rows = pd.DataFrame(dict(enumerate(line.split(","))) for line in text.splitlines())
             rows.to_excel(book, sheet_name=name, header=False, index=False)
     return stream.getvalue()
 
