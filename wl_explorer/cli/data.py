@@ -35,7 +35,10 @@ def add_family_options(parser: Any, kind: str) -> None:
     """The families' ``options``, or their ``study_options``."""
     for option, keys in _owners(kind).items():
         words = option.help if len(keys) == len(FAMILIES) else f"{', '.join(keys)}: {option.help}"
-        parser.add_argument(option.flag, type=option.type, metavar=option.metavar, help=words)
+        if option.type is bool:
+            parser.add_argument(option.flag, action="store_const", const=True, help=words)
+        else:
+            parser.add_argument(option.flag, type=option.type, metavar=option.metavar, help=words)
 
 
 def _owners(*kinds: str) -> dict[Option, list[str]]:

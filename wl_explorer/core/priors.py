@@ -9,6 +9,7 @@ import numpy as np
 
 from wl_explorer.core.compiled.workspace import Array
 from wl_explorer.core.errors import InputError
+from wl_explorer.core.exact.maximum import Local
 
 Numbers = float | Sequence[float]  # one for all of θ's components, or one for each
 
@@ -26,6 +27,15 @@ class Prior(NamedTuple):
     def log_density(self, points: Array) -> Array:
         """At each row of θ within the box, up to a constant."""
         return -0.5 * (points - self.mean) ** 2 @ self.precision
+
+    def times(self, likelihood: Local, theta: Array) -> Local:
+        """A log-likelihood at θ plus this prior's log, with a box smoothed to a normal density."""
+        precision = self.precision + 12 / (self.upper - self.lower) ** 2 * (self.precision == 0)
+        pull = precision * (self.mean - theta)
+        value, gradient, information = likelihood
+        return Local(
+            value + pull @ (theta - self.mean) / 2, gradient + pull, information + np.diag(precision)
+        )
 
     def bulk(self) -> tuple[Array, Array]:
         """The corners of a box that holds nearly all of the mass."""

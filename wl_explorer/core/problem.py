@@ -6,9 +6,10 @@ from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
+import pandas as pd
 
 from wl_explorer.core.compiled.energy import LINEAR, energies
-from wl_explorer.core.compiled.workspace import Array, Kernel, Workspace
+from wl_explorer.core.compiled.workspace import Array, Kernel, Workspace, stay
 from wl_explorer.core.exact.maximum import Local, Maximum, by_differences, logistic_maximum, newton
 from wl_explorer.core.exact.posterior import Marginal, marginals
 from wl_explorer.core.priors import Prior
@@ -27,6 +28,22 @@ class Latent:
     totals: Callable[[Workspace], tuple[Array, int]]  # of the running average, and their count
     set_totals: Callable[[Workspace, Array, int], None]
     remarks: Callable[[Array], list[str]] = lambda average: []  # notices for a result
+    # Where they are data that were not seen: log Σ exp E over them, at each row of θ, if known.
+    exact: Callable[[Array], Array] | None = None
+
+
+class Conditionals(NamedTuple):
+    """For each kind of site or pair in the data: the change in S when it turns on, and more."""
+
+    changes: Array
+    on: Array
+    counts: Array
+    sampled: bool = False  # the counts of those that are off come from a sample
+
+    def information(self, theta: Array) -> Array:
+        """The curvature of the log pseudo-likelihood."""
+        spread = 2 + 2 * np.cosh((self.changes @ theta).clip(-500, 500))
+        return self.changes.T * (self.counts / spread) @ self.changes
 
 
 @dataclass(frozen=True)
@@ -35,9 +52,10 @@ class Traps:
 
     statistics: Array  # of states that can be counted, a row each
     log_counts: Array
-    easy_log_z: float  # at the problem's easy θ, to set the counts' scale
     is_safe: Callable[[Array, np.random.Generator], bool]  # whether a θ is free of them
     remedy: str
+    rules_out: Callable[[Array], bool] = lambda theta: False  # surely, and with no simulation
+    has_fallen: Callable[[Workspace], bool] = lambda state: False  # into one, for good
 
 
 @dataclass(frozen=True)
@@ -79,23 +97,25 @@ class Problem:
     sweep: Kernel
     sweep_cost: float  # nominal nanoseconds: sizes the budgets without consulting a clock
     state_at: Callable[[Array, np.random.Generator], Workspace]  # from a configuration
-    draw: Callable[[Workspace], Array]  # and back: a lattice, say, or an adjacency matrix
-    # For each site or tie of the data: the change in S when it turns on, and whether it is on.
-    conditionals: Callable[[], tuple[Array, Array]] | None = None
-    pseudo_likelihood: Callable[[Array], Local] | None = (
-        None  # where sites have more than two values
-    )
+    draw: Callable[[Workspace], Array]  # and back: a lattice, say, or a list of ties
+    conditionals: Callable[[], Conditionals] | None = None
+    pseudo_likelihood: Callable[[Array], Local] | None = None  # where sites have many values
+    likelihood: Callable[[Array], Local] | None = None  # where it has a closed form
+    costly: bool = False  # so that a pilot must step straight to the posterior, and not roam
     independent: bool = False  # the conditionals are the whole model
     description: Mapping[str, Any]
     truth: Mapping[str, float] = field(default_factory=dict)
     clean_data: Array | None = None
     labels: tuple[str, ...] = ()
     attributes: Mapping[str, Sequence[Any]] = field(default_factory=dict)  # by name, of each node
+    directed: bool = False
+    unseen: Array = field(default_factory=lambda: np.zeros((0, 2), np.int32))  # pairs of nodes
     z_key: Hashable = None  # equal for problems that have the same Z, whatever their data
     objection: str | None = None  # why it can be described, but not fitted
     notices: tuple[str, ...] = ()
     exact_log_z: Callable[[Array], Array] | None = None  # at each row of θ
     at_limit: tuple[str, ...] = ()  # statistics that are as small or as large as they can be
+    pinned: Mapping[str, float] = field(default_factory=dict)  # such terms, left out of θ: ±∞
     perfect: Perfect | None = None
     latent: Latent | None = None
     traps: Traps | None = None
@@ -108,14 +128,44 @@ class Problem:
         return self.names + (self.latent.names if self.latent else ())
 
     @property
+    def reported_names(self) -> tuple[str, ...]:
+        """Those of a summary's rows, where pinned terms have their places too."""
+        return tuple(self.description["statistics"]) if self.pinned else self.all_names
+
+    @property
     def lower(self) -> Array:
-        """The least θ that the prior allows."""
+        """Lower bound of the prior's support."""
         return self.prior.lower
 
     @property
     def upper(self) -> Array:
-        """The greatest."""
+        """Upper bound of the prior's support."""
         return self.prior.upper
+
+    @property
+    def latent_step(self) -> Kernel:
+        """The kernel that redraws the latent variables, if there are any."""
+        return self.latent.step if self.latent else stay
+
+    @property
+    def is_noisy(self) -> bool:
+        """Whether the data are a noisy view of the state, with parameters of their own."""
+        return bool(self.latent and self.latent.names)
+
+    @property
+    def is_listed(self) -> bool:
+        """Whether a configuration is a list of pairs of nodes, and so has no fixed length."""
+        return bool(self.labels)
+
+    def unseen_table(self, chances: Array) -> pd.DataFrame:
+        """Each unseen pair, with its chance of being a tie."""
+        source, target = np.array(self.labels, object)[self.unseen.T]
+        return pd.DataFrame({"source": source, "target": target, "probability": chances})
+
+    @property
+    def integrable(self) -> bool:
+        """Whether the likelihood can be had exactly, so that quadrature gives the posterior."""
+        return bool(self.exact_log_z and (self.latent is None or self.latent.exact))
 
     @cached_property
     def key(self) -> Hashable:
@@ -135,20 +185,20 @@ class Problem:
         return energies(self.energy, points, seen[None])[:, 0]
 
     def log_numerator(self, points: Array, statistics: Array | None = None) -> Array:
-        """The same with the prior: all of the log posterior but its − log Z."""
+        """E(x, θ) + log prior: the log posterior without its −log Z(θ) term."""
         return self.energy_at(points, statistics) + self.prior.log_density(points)
 
     @cached_property
     def exact_posterior(self) -> dict[str, Marginal] | None:
         """The true posterior, where quadrature can give it."""
-        if self.exact_log_z is None or self.latent:
+        if not self.integrable:
             return None
         return dict(zip(self.names, self.integrate(), strict=True))
 
     @cached_property
     def exact_maximum(self) -> Maximum | None:
         """The true maximum likelihood estimate, where there is one and it can be had."""
-        return None if self.exact_log_z is None or self.latent else self.maximise()
+        return self.maximise() if self.integrable else None
 
     @property
     def has_conditionals(self) -> bool:
@@ -158,23 +208,32 @@ class Problem:
     def pseudo_maximum(self) -> Maximum | None:
         """The maximum of the product of those chances, if it has one."""
         if self.conditionals:
-            return logistic_maximum(*self.conditionals())
+            return logistic_maximum(*self.conditionals()[:3])
         assert self.pseudo_likelihood
         return newton(self.pseudo_likelihood, self.easy_theta)
 
+    def log_likelihood(self, points: Array) -> Array:
+        """The exact one, at each row of θ."""
+        assert self.exact_log_z
+        seen = self.latent.exact if self.latent and self.latent.exact else self.energy_at
+        return seen(points) - self.exact_log_z(points)
+
+    def posterior_mode(self) -> Maximum | None:
+        """The peak of a closed-form likelihood times the prior, with a box taken as a normal."""
+        if (likelihood := self.likelihood) is None:
+            return None
+        return newton(lambda theta: self.prior.times(likelihood(theta), theta), self.easy_theta)
+
     def integrate(self) -> list[Marginal]:
         """Work out ``exact_posterior``."""
-        log_z = self.exact_log_z
-        assert log_z
-        guess = self.maximise() if self.independent else None
-        return marginals(lambda p: self.log_numerator(p) - log_z(p), self.lower, self.upper, guess)
+
+        def log_density(points: Array) -> Array:
+            return self.log_likelihood(points) + self.prior.log_density(points)
+
+        return marginals(log_density, self.lower, self.upper, self.posterior_mode())
 
     def maximise(self) -> Maximum | None:
         """Work out ``exact_maximum``."""
-        log_z = self.exact_log_z
-        assert log_z
         if self.at_limit:
             return None
-        if self.independent and self.conditionals:
-            return logistic_maximum(*self.conditionals())
-        return newton(by_differences(lambda p: self.energy_at(p) - log_z(p)), self.easy_theta)
+        return newton(self.likelihood or by_differences(self.log_likelihood), self.easy_theta)

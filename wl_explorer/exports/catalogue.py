@@ -31,6 +31,7 @@ class Export(NamedTuple):
 _NEEDS: dict[str, Callable[[Result], bool]] = {
     "draws of θ": lambda result: len(result.draws) > 0,
     "an answer": lambda result: len(result.summary()) > 0,
+    "unseen ties": lambda result: result.tie_probabilities is not None,
     "a single chain": lambda result: result.kept is not None,
 }
 
@@ -47,9 +48,9 @@ def _from_kept(make: Callable[[KeptRun], bytes]) -> Callable[[Result], bytes]:
 
 def _from_family(name: str, file: File) -> Export:
     def make(result: Result) -> bytes:
-        return tables.as_file(name, file.make(result.problem, result.pixel_probabilities))
+        return tables.as_file(name, file.make(result.problem, result.latent_average))
 
-    return Export(file.label, make, "draws of θ" * file.needs_draws)
+    return Export(file.label, make, file.needs)
 
 
 def exports_for(family: Family) -> dict[str, Export]:

@@ -32,7 +32,7 @@ def draws(result: Result) -> bytes:
 
 def summary(result: Result) -> bytes:
     """A row for each parameter. The verdict is on every row, so that no copy loses it."""
-    table = result.summary().reindex(result.problem.all_names).reset_index()
+    table = result.summary().reindex(result.problem.reported_names).reset_index()
     verdict = {"converged": result.converged, "warnings": " ".join(result.warnings)}
     return to_csv(table.assign(method=result.method, seed=result.seed, **verdict))
 

@@ -18,7 +18,7 @@ class Option(NamedTuple):
     flag: str
     help: str
     metavar: str = "N"
-    type: Callable[[str], Any] = str
+    type: Callable[[str], Any] = str  # bool makes it a switch
     needs: str = ""  # the kind of FILE that it goes with, if it needs one
     setting: str = ""  # of the model, if that is not the flag's own name
 
@@ -69,7 +69,7 @@ class File(NamedTuple):
 
     label: str
     make: Callable[[Problem, Any], Any]
-    needs_draws: bool = True
+    needs: str = "draws of θ"  # or "unseen ties", or nothing
 
 
 class Goodness(NamedTuple):
@@ -114,7 +114,14 @@ class Family:
         """A model with the same data of the user's, if any, and settings that surely work."""
         return self.model() if model.data is None else model.copied()
 
-    def restore(self, settings: dict[str, Any], data: Array, clean: Array | None) -> None:
+    def arrays(self, settings: dict[str, Any]) -> dict[str, Array | None]:
+        """Those of a model's settings that a saved run holds besides its data."""
+        return {}
+
+    def upgrade(self, settings: dict[str, Any], arrays: dict[str, Array]) -> None:
+        """Bring the settings and the arrays of a run saved in format 1 up to date, in place."""
+
+    def restore(self, settings: dict[str, Any], arrays: dict[str, Array]) -> None:
         """Mend a saved run's settings in place. Raise ValueError if its arrays are impossible."""
         raise NotImplementedError
 

@@ -97,8 +97,9 @@ class Exact(ChainMethod):
 
     @classmethod
     def _run_type(cls, problem: Problem, settings: Any) -> type[Run]:
-        return _KnownZ if problem.latent else _Quadrature
+        return _KnownZ if problem.is_noisy else _Quadrature
 
     @classmethod
     def objection(cls, problem: Problem) -> str | None:
-        return None if problem.exact_log_z else NO_EXACT_ANSWER
+        known = problem.integrable or (problem.is_noisy and problem.exact_log_z)
+        return None if known else NO_EXACT_ANSWER

@@ -12,7 +12,7 @@ from wl_explorer.core.compiled.workspace import Array
 from wl_explorer.core.errors import InputError
 
 FORMAT = "wl-explorer run"
-VERSION = 1
+VERSION = 2
 LARGEST_RUN = 128 * 2**20  # bytes, packed or unpacked
 _DOCUMENT = "run.json"
 

@@ -30,6 +30,7 @@ def describe(problem: Problem) -> tuple[dict[str, Any], dict[str, Array]]:
     if problem.own_code:
         record["linear"] = not problem.energy
     arrays = {"data": problem.data, "clean": problem.clean_data}
+    arrays |= family_of(problem).arrays(settings)
     return record, {f"model/{k}": array for k, array in arrays.items() if array is not None}
 
 
@@ -47,7 +48,8 @@ def rebuild(record: dict[str, Any], arrays: dict[str, Array]) -> Model:
         named = {str(name): str(value) for name, value in arguments.items()}
         settings["_reading"] = Reading(tuple(map(str, notices)), named)
         settings[own] = read_only(arrays[f"model/{own}"])
-    family.restore(settings, data, clean)
+    ours = {k[6:]: read_only(v) for k, v in arrays.items() if k.startswith("model/")}
+    family.restore(settings, ours)
     model = family.model(**family.model.needed_settings(settings))
     if not np.array_equal(model.problem().data, data, equal_nan=True):
         _insist_on(model, settings, data, clean)

@@ -9,7 +9,7 @@ import numpy as np
 
 from wl_explorer.core.errors import InputError
 from wl_explorer.families.model import Model, require_model
-from wl_explorer.families.registry import CUSTOM
+from wl_explorer.families.registry import CUSTOM, FAMILIES
 from wl_explorer.methods.common.base import Method
 from wl_explorer.methods.common.kept import KeptRun, Turn
 from wl_explorer.methods.common.result import Result
@@ -94,6 +94,8 @@ def from_bytes(content: bytes, name: str, model: Model | None = None) -> Method:
     except (KeyError, TypeError) as error:
         raise archive.damaged(name, error) from None
     try:
+        if document["version"] == 1 and not custom:
+            FAMILIES[document["model"]["kind"]].upgrade(document["model"]["settings"], arrays)
         model = model or model_record.rebuild(document["model"], arrays)
         method = method_named(document["method"])
         state = {k[len(_STATE) :]: v for k, v in arrays.items() if k.startswith(_STATE)}

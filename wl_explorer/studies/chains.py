@@ -50,7 +50,7 @@ def fit_chains(
                 raise
             return method.result(), True
     problem = method.model.problem()
-    if isinstance(method, PointMethod) or (method.key == "exact" and not problem.latent):
+    if isinstance(method, PointMethod) or (method.key == "exact" and problem.integrable):
         raise InputError(
             f"{method.key} has no chain for θ, and so no R-hat. To repeat it, run a study that "
             "varies the seed."
@@ -98,7 +98,7 @@ def join(results: list[Result], problem: Problem) -> Result:
         fields = posterior_fields(problem, Answer.of_draws(draws.to_numpy()), ess, mcse)
         fields |= {"draws": draws, "acceptance_rate": float(weighted(lambda r: r.acceptance_rate))}
         if problem.latent:
-            fields["pixel_probabilities"] = weighted(lambda r: r.pixel_probabilities)
+            fields["latent_average"] = weighted(lambda r: r.latent_average)
     if len(drawn) > 1:
         rhat = _rhat([result.draws.to_numpy() for result in drawn.values()])
         if (worst := np.max(rhat)) > LARGEST_RHAT:

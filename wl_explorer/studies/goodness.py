@@ -20,5 +20,6 @@ def goodness_of_fit(result: Result, graphs: int = SIMULATIONS) -> pd.DataFrame:
     require_whole("graphs", graphs, 20, 100_000)
     if not len(table := result.summary()):
         raise InputError("This run has no answer, so there is nothing to simulate from.")
-    points = result.draws.to_numpy() if len(result.draws) else table[["estimate"]].to_numpy().T
+    names = list(result.problem.names)
+    points = result.draws.to_numpy() if len(result.draws) else table.loc[names, ["estimate"]].T.values
     return goodness.table(result.problem, points, result.seed, graphs)

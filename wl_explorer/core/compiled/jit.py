@@ -44,6 +44,12 @@ def inner_jit(function: Function) -> Function:
     return register_jitable(_nrt=False, error_model="numpy", no_cfunc_wrapper=True)(function)
 
 
+def hot_jit(function: Function) -> Function:
+    """The same, but always inlined. A call would pass each array as seven or more numbers."""
+    options = {"error_model": "numpy", "no_cfunc_wrapper": True, "forceinline": True}
+    return register_jitable(_nrt=False, **options)(function)
+
+
 def inline_jit(function: Function) -> Function:
     """For a function that returns views: its caller, lean or not, then does the counting."""
     return _compile(function, inline="always")

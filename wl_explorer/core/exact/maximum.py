@@ -27,6 +27,13 @@ class Maximum(NamedTuple):
     covariance: Array
 
 
+def inverse(information: Array) -> Array:
+    """A symmetric matrix's pseudo-inverse, whatever the units of its components."""
+    scales = np.sqrt(np.diag(information).clip(1e-150))
+    units = np.outer(scales, scales)
+    return np.linalg.pinv(information / units, hermitian=True) / units
+
+
 def newton(local: Callable[[Array], Local], start: Array) -> Maximum | None:
     """The maximum, or None if the function is level or rising for ever in some direction.
 
@@ -34,7 +41,7 @@ def newton(local: Callable[[Array], Local], start: Array) -> Maximum | None:
     """
     theta, here = start, local(start)
     scales = np.sqrt(np.diag(here.information).clip(0))
-    if scales.min() < 1e-6:
+    if scales.min() < 1e-9:
         return None
     curvatures, axes = np.linalg.eigh(here.information / np.outer(scales, scales))
     if curvatures[0] < 1e-10:
@@ -48,7 +55,7 @@ def newton(local: Callable[[Array], Local], start: Array) -> Maximum | None:
         if curvatures[0] < _FLAT and abs(slopes[0]) < 1e-5:
             return None
         if abs(step).max() < 1e-5:
-            return Maximum(theta + move, np.linalg.inv(local(theta + move).information))
+            return Maximum(theta + move, inverse(local(theta + move).information))
         there, length = local(theta + move), 1.0
         while there.value < here.value and length * (slopes @ step) > 0.01:
             length /= 2
@@ -59,16 +66,16 @@ def newton(local: Callable[[Array], Local], start: Array) -> Maximum | None:
     return None
 
 
-def logistic_maximum(changes: Array, on: Array) -> Maximum | None:
+def logistic_maximum(changes: Array, on: Array, counts: Array | float = 1.0) -> Maximum | None:
     """A logistic regression. None if the changes separate the sites that are on from the rest."""
 
     def local(theta: Array) -> Local:
         log_odds = changes @ theta
         chances = expit(log_odds)
         return Local(
-            on @ log_odds - np.logaddexp(0.0, log_odds).sum(),
-            (on - chances) @ changes,
-            changes.T * (chances * expit(-log_odds)) @ changes,
+            (counts * (on * log_odds - np.logaddexp(0.0, log_odds))).sum(),
+            counts * (on - chances) @ changes,
+            changes.T * (counts * chances * expit(-log_odds)) @ changes,
         )
 
     return newton(local, np.zeros(changes.shape[1]))

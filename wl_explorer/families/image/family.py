@@ -72,7 +72,8 @@ class ImageFamily(LatticeFamily):
             notice = "It has two colours and no noise, so noise is added. A slider sets how much."
             return NoisyImage(clean=data), [notice]
 
-    def restore(self, settings: dict[str, Any], data: Array, clean: Array | None) -> None:
+    def restore(self, settings: dict[str, Any], arrays: dict[str, Array]) -> None:
+        data, clean = arrays["data"], arrays.get("clean")
         sound = data.dtype == "f8" and not np.isinf(data).any() and np.isfinite(data).sum() > 2
         if not sound or (clean is not None and (abs(clean) != 1).any()):
             raise ValueError("its data are not a noisy image")

@@ -17,7 +17,8 @@ class IsingFamily(LatticeFamily):
     always_exact = True
     upload_help = f"{PICTURES} with two values, up to {SIDES[1]} on a side."
 
-    def restore(self, settings: dict[str, Any], data: Array, clean: Array | None) -> None:
+    def restore(self, settings: dict[str, Any], arrays: dict[str, Array]) -> None:
+        data = arrays["data"]
         if data.dtype != "i1" or (abs(data) != 1).any():
             raise ValueError("its data are not spins")
 

@@ -11,7 +11,7 @@ import numpy as np
 
 from wl_explorer.core.compiled.workspace import Array
 from wl_explorer.core.priors import box
-from wl_explorer.core.problem import Perfect, Problem
+from wl_explorer.core.problem import Conditionals, Perfect, Problem
 from wl_explorer.core.seeds import stream
 from wl_explorer.families.ising.exact import ising_log_z
 from wl_explorer.families.ising.kernels import (
@@ -78,10 +78,10 @@ def ising_parts(spins: Array) -> dict[str, Any]:
     }
 
 
-def _conditionals(spins: Array) -> tuple[Array, Array]:
+def _conditionals(spins: Array) -> Conditionals:
     padded = np.pad(spins.astype(float), 1)
     field = padded[2:, 1:-1] + padded[:-2, 1:-1] + padded[1:-1, 2:] + padded[1:-1, :-2]
-    return 2 * field.reshape(-1, 1), spins.ravel() > 0
+    return Conditionals(2 * field.reshape(-1, 1), spins.ravel() > 0, np.ones(spins.size))
 
 
 def _perfect_cost(sites: int, theta: Array) -> float:

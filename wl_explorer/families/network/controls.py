@@ -7,9 +7,10 @@ import param
 from wl_explorer.core.priors import Normal
 from wl_explorer.families.family import Control, Controls
 from wl_explorer.families.network import florentine
-from wl_explorer.families.network.model import FLAT, Network, node_facts
-from wl_explorer.families.network.terms import DECAYING, possible_terms
+from wl_explorer.families.network.model import FLAT, Network, nodes_of
+from wl_explorer.families.network.specification import possible_terms
 
+DECAYING = ("gwesp", "gwdegree")
 FLORENTINE, SIMULATED = "Florentine families", "simulated at the true θ"
 _PRIORS = {"uniform, −50 to 50": FLAT} | {f"normal, sd {sd}": Normal(0, sd) for sd in (10, 3, 1)}
 _DECAYS = (0.1, 0.2, 0.3, 0.5, 0.7, 1.0, 1.5, 2.0)
@@ -39,7 +40,7 @@ class NetworkControls(Controls):
         first, settings = decays[0] if decays else 0.5, self.choices.param
         settings.decay.objects = {f"{decay:g}": decay for decay in sorted({*_DECAYS, first})}
         self.choices.decay = first
-        offered = possible_terms(*node_facts(model.param.values()), first)
+        offered = possible_terms(nodes_of(model.param.values()), first)
         settings.terms.objects = list(dict.fromkeys(map(self._key, offered)))
         self._read()
         model.param.watch(self._read, ["terms", "true_theta", "nodes", "prior"])

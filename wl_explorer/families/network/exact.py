@@ -1,37 +1,26 @@
-"""Exact log Z of a network model, where it can be had, and a lower bound at any size."""
+"""Exact log Z of a small undirected network model, by going through every graph."""
 
 from collections.abc import Callable, Sequence
 from functools import cache, partial
 from itertools import combinations
-from math import comb, log
 
 import numpy as np
 from scipy.special import logsumexp
 
 from wl_explorer.core.compiled.workspace import Array
 from wl_explorer.core.one_core import one_core
-from wl_explorer.families.network.statistics import DEGREE, PAIR, Term, are_independent, changes
+from wl_explorer.families.network.statistics import DEGREE, TRIPLES, Design, Term
 
 MOST_ENUMERATED_NODES = 7
-_MOST_KINDS_OF_PAIR = 2000  # past which a posterior by quadrature takes minutes
 _CELLS = 2**19  # of a table of points by terms of a sum, worked on at a time
 
 
-def network_log_z(nodes: int, terms: Sequence[Term]) -> Callable[[Array], Array] | None:
-    """log Z at each row of θ, if the ties are independent or the graphs can be enumerated."""
-    if are_independent(terms):
-        added = changes(np.zeros((nodes, nodes), np.bool_), terms)[0]
-        kinds, counts = np.unique(added, axis=0, return_counts=True)
-        return partial(_log_product, kinds, counts) if len(kinds) <= _MOST_KINDS_OF_PAIR else None
-    if nodes <= MOST_ENUMERATED_NODES and all(term.kind != PAIR for term in terms):
-        return partial(_log_sum, nodes, terms)
+def enumerated_log_z(design: Design) -> Callable[[Array], Array] | None:
+    """log Z at each row of θ, if the terms count only degrees, partners and triangles."""
+    shapes_only = all(term.kind <= TRIPLES for term in design.terms) and not design.directed
+    if shapes_only and design.nodes <= MOST_ENUMERATED_NODES:
+        return partial(_log_sum, design.nodes, design.terms)
     return None
-
-
-@one_core()
-def _log_product(kinds: Array, counts: Array, theta: Array) -> Array:
-    blocks = np.array_split(theta, len(theta) * len(kinds) // _CELLS + 1)
-    return np.concatenate([np.logaddexp(0.0, block @ kinds.T) @ counts for block in blocks])
 
 
 @one_core()
@@ -44,7 +33,8 @@ def _log_sum(nodes: int, terms: Sequence[Term], theta: Array) -> Array:
 def census(nodes: int, terms: Sequence[Term]) -> tuple[Array, Array]:
     """Every value that the statistics take, and how many graphs have it."""
     degrees, partners, counts = _shapes(nodes)
-    columns = [(degrees if kind == DEGREE else partners) @ values for kind, values in terms]
+    tables = [np.arange(nodes) / 3 if kind == TRIPLES else values for kind, values in terms]
+    columns = [(degrees if t.kind == DEGREE else partners) @ v for t, v in zip(terms, tables, strict=True)]
     distinct, which = np.unique(np.transpose(columns).round(12), axis=0, return_inverse=True)
     return distinct, np.bincount(which.ravel(), counts)
 
@@ -70,20 +60,3 @@ def _shapes(nodes: int) -> tuple[Array, Array, Array]:
     distinct, counts = np.unique(keys, return_counts=True)
     cells = distinct[:, None] >> shifts
     return cells[:, :nodes] & 7, cells[:, nodes:] & 31, counts
-
-
-def cliques(nodes: int, terms: Sequence[Term]) -> tuple[Array, Array]:
-    """The graphs that are one clique and isolates: their statistics, and the log of their number.
-
-    Their terms of Z bound it from below where dense graphs dominate. A statistic that depends on
-    which nodes are in the clique is averaged, and by Jensen's inequality that is still a bound.
-    """
-
-    def statistic(size: int, kind: int, values: Array) -> float:
-        if kind == DEGREE:
-            return size * values[size - 1]
-        return comb(size, 2) * (values.mean() if kind == PAIR else values[size - 2])
-
-    sizes = [0, *range(2, nodes + 1)]
-    statistics = np.array([[statistic(size, *term) for term in terms] for size in sizes])
-    return statistics, np.array([log(comb(nodes, size)) for size in sizes])

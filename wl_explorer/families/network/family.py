@@ -23,15 +23,16 @@ from wl_explorer.families.family import (
 from wl_explorer.families.model import Model
 from wl_explorer.families.network import goodness, goodness_views
 from wl_explorer.families.network.controls import NetworkControls
-from wl_explorer.families.network.model import Network, node_facts
+from wl_explorer.families.network.model import Network, nodes_of
+from wl_explorer.families.network.statistics import adjacency_of, ties_of
 from wl_explorer.families.network.views import graph_view
 from wl_explorer.readers.graphs.network import NODES
 from wl_explorer.readers.source import Upload
 
 _FIRST_TERMS = ["edges", "gwesp:0.2"]  # the paper's four are degenerate on most other networks
 _TERMS = (
-    "some of edges, kstar2, kstar3, triangle (the default is these four), gwesp:DECAY, "
-    "gwdegree:DECAY, nodecov:ATTRIBUTE and nodematch:ATTRIBUTE"
+    "as in edges,gwesp:0.5,nodematch:ATTRIBUTE, or as in R's ergm. Default: the paper's edges, "
+    "kstar2, kstar3 and triangle, or with --directed, edges and mutual"
 )
 _RELATION = "one of the FILE's several, or a column that says which rows are ties"
 _COLUMNS = "the columns that name the nodes, by name or by number from 1"
@@ -39,7 +40,7 @@ _COLUMNS = "the columns that name the nodes, by name or by number from 1"
 
 def _ties(problem: Problem, _: Any) -> pd.DataFrame:
     names = np.array(problem.labels, object)
-    source, target = np.nonzero(np.triu(problem.data))
+    source, target = problem.start.T
     return pd.DataFrame({"source": names[source], "target": names[target]})
 
 
@@ -52,7 +53,7 @@ def _nodes(problem: Problem, _: Any) -> pd.DataFrame:
 class NetworkFamily(Family):
     key, title, subject, model = "network", "Social network", "a network", Network
     linked = "terms", "true_theta", "nodes", "prior", "seed"
-    saved = "seed", "terms", "true_theta", "nodes", "labels", "attributes"
+    saved = "seed", "terms", "true_theta", "nodes", "labels", "attributes", "directed"
     options = (
         Option("--terms", _TERMS, "T,…"),
         Option(
@@ -64,6 +65,8 @@ class NetworkFamily(Family):
         ),
         Option("--relation", _RELATION, "NAME", needs="a network"),
         Option("--columns", _COLUMNS, "SOURCE,TARGET", needs="a list of ties"),
+        Option("--directed", "keep the ties' directions", type=bool),
+        Option("--missing", "the pairs that were not observed", "FILE", Path, "a network"),
         Option("--prior", "normal:MEAN,SD or uniform:LOW,HIGH; default: uniform:-50,50", "P"),
     )
     study_options = TRUE_THETA, Option("--node-count", "their number", type=int, setting="nodes")
@@ -75,8 +78,9 @@ class NetworkFamily(Family):
     controls = NetworkControls
     files = MappingProxyType(
         {
-            "fitted_ties.csv": File("Ties as read", _ties, needs_draws=False),
-            "fitted_nodes.csv": File("Nodes as read", _nodes, needs_draws=False),
+            "fitted_ties.csv": File("Ties as read", _ties, needs=""),
+            "fitted_nodes.csv": File("Nodes as read", _nodes, needs=""),
+            "tie_probabilities.csv": File("Unseen ties", Problem.unseen_table, "unseen ties"),
         }
     )
     goodness = Goodness(goodness.compare, goodness_views.views, goodness_views.misses, "graphs")
@@ -96,19 +100,50 @@ class NetworkFamily(Family):
     def afresh(self, model: Any) -> Model:
         return Network() if model.data is None else model.copied(terms=["edges"])
 
-    def restore(self, settings: dict[str, Any], data: Array, clean: Array | None) -> None:
-        if data.dtype != "?" or not np.array_equal(data, data.T) or data.diagonal().any():
+    def arrays(self, settings: dict[str, Any]) -> dict[str, Array | None]:
+        covariates = (settings["covariates"] or {}).items()
+        return {"missing": settings["missing"]} | {
+            f"covariate/{name.encode().hex()}": values for name, values in covariates
+        }
+
+    def upgrade(self, settings: dict[str, Any], arrays: dict[str, Array]) -> None:
+        settings["directed"] = False
+        for name in [name for name in arrays if name.endswith("/configuration")]:
+            arrays[name] = ties_of(arrays[name], False)
+
+    def restore(self, settings: dict[str, Any], arrays: dict[str, Array]) -> None:
+        data, missing = arrays["data"], arrays.get("missing")
+        one_way = not settings["directed"] and not np.array_equal(data, data.T)
+        if data.dtype != "?" or len(data) != len(data.T) or one_way or data.diagonal().any():
             raise ValueError("its data are not a simple graph")
-        if settings["data"] is not None:
-            settings["attributes"] = {k: tuple(v) for k, v in settings["attributes"].items()}
-            if {*map(len, (settings["labels"], *settings["attributes"].values()))} != {len(data)}:
-                raise ValueError("the nodes and their names differ in number")
+        if settings["data"] is None:
+            return
+        settings["attributes"] = {k: tuple(v) for k, v in settings["attributes"].items()}
+        if {*map(len, (settings["labels"], *settings["attributes"].values()))} != {len(data)}:
+            raise ValueError("the nodes and their names differ in number")
+        if missing is not None:
+            listed = ties_of(adjacency_of(missing, len(data), False), settings["directed"])
+            if not np.isin(missing @ [len(data), 1], listed @ [len(data), 1]).all() or (
+                missing.min() < 0 or (missing[:, 0] == missing[:, 1]).any()
+            ):
+                raise ValueError("its unseen pairs are not pairs of its nodes")
+        covariates = {
+            bytes.fromhex(name.partition("/")[2]).decode(): values
+            for name, values in arrays.items()
+            if name.startswith("covariate/")
+        }
+        if any(v.shape != data.shape or not np.isfinite(v).all() for v in covariates.values()):
+            raise ValueError("a covariate does not have a value for each pair")
+        settings |= {"missing": missing, "covariates": covariates or None}
 
     def as_own_data(self, settings: dict[str, Any]) -> dict[str, Any]:
-        return dict(zip(("labels", "attributes"), node_facts(settings), strict=True))
+        nodes = nodes_of(settings | {"covariates": None})
+        return {"labels": nodes.labels, "attributes": nodes.attributes}
 
     def size(self, problem: Problem) -> str:
-        return f"{len(problem.data)} nodes and {problem.data.sum() // 2} ties"
+        ties = f"{len(problem.start):,} {'directed ' * problem.directed}ties"
+        unseen = f", with {len(problem.unseen):,} pairs unseen" * bool(len(problem.unseen))
+        return f"{len(problem.data):,} nodes and {ties}{unseen}"
 
     def data_view(self, problem: Problem) -> View:
         return _observed(problem)
@@ -125,4 +160,4 @@ class NetworkFamily(Family):
 
 @lru_cache(maxsize=64)
 def _observed(problem: Problem) -> View:
-    return graph_view(problem, problem.data, True)
+    return graph_view(problem, problem.start, True)

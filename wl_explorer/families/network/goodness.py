@@ -12,7 +12,7 @@ from wl_explorer.core.compiled.workspace import Array
 from wl_explorer.core.one_core import one_core
 from wl_explorer.core.problem import Problem
 from wl_explorer.core.seeds import stream
-from wl_explorer.families.network.statistics import pairs, shared_partners
+from wl_explorer.families.network.statistics import adjacency_of, all_pairs
 
 MEASURES = {"degree": "nodes", "shared partners": "ties", "distance": "pairs"}  # and what it counts
 
@@ -26,7 +26,7 @@ def compare(problem: Problem, points: Array, seed: int, graphs: int) -> pd.DataF
     for theta in points[np.arange(graphs) * len(points) // graphs]:
         state = problem.new_state(rng)
         repeat(problem.sweep, state, theta, rng, sweeps, len(theta))
-        simulated.append(histograms(problem.draw(state)))
+        simulated.append(histograms(adjacency_of(problem.draw(state), len(problem.data), False)))
     tables = map(_table, histograms(problem.data), np.swapaxes(simulated, 0, 1))
     joined = pd.concat(tables, keys=MEASURES, names=["measure", "value"])
     return joined.drop(("distance", 0))
@@ -34,9 +34,9 @@ def compare(problem: Problem, points: Array, seed: int, graphs: int) -> pd.DataF
 
 def histograms(adjacency: Array) -> Array:
     """Nodes by degree, ties by shared partners, and pairs by distance, with "no path" last."""
-    nodes, ends = len(adjacency), pairs(len(adjacency))
+    nodes, ends = len(adjacency), all_pairs(len(adjacency), False)
     distances = shortest_path(adjacency, "D", directed=False, unweighted=True)[ends]
-    partners = shared_partners(adjacency)[ends][adjacency[ends]]
+    partners = (1 * adjacency @ adjacency)[ends][adjacency[ends]]
     values = adjacency.sum(axis=1), partners, distances.clip(max=nodes).astype(int)
     return np.array([np.bincount(column, minlength=nodes + 1) for column in values])
 

@@ -1,190 +1,162 @@
-"""The Gibbs sweep over a graph's possible ties.
+"""A Gibbs sweep over every pair of nodes, in time that follows the ties.
 
-``words`` holds each node's neighbours as a bit set, so that common neighbours are a population
-count. ``integers`` holds the degrees and then the number of triangles. ``sizes`` gives each term's
-kind, and ``reals`` each term's table, after four rows of working space.
+A pair is near if its ends have a partner in common, or if the reverse tie is there. Those are few,
+and each is redrawn. Any other pair has a small chance p of a tie, and is visited only with chance
+q, by skipping ahead a geometric number of pairs. A visit adds the tie with chance min(1, p/q), and
+a tie that is there goes with chance (1 − p) min(1, q/p). That leaves the model invariant for any q,
+and is exactly a Gibbs update where q ≥ p. Each node's q is a bound on its p, as far as one is known.
 """
 
 import math
-from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
-from scipy.special import logit
 
-from wl_explorer.core.compiled.instructions import count_ones, lowest_one
-from wl_explorer.core.compiled.jit import inner_jit, lean_jit
-from wl_explorer.core.compiled.lanes import fill, new_lanes, new_noise
+from wl_explorer.core.compiled.jit import hot_jit, lean_jit
 from wl_explorer.core.compiled.workspace import Array, Workspace
+from wl_explorer.families.network.changes import by_ends, by_partners, count, listed, uses, weigh
+from wl_explorer.families.network.graph import (
+    EITHER,
+    INWARD,
+    LOOKED_UP,
+    MOST_TIES,
+    NODES,
+    RECEIVER,
+    USUAL_DEGREE,
+    WEIGHTS,
+    clear_marks,
+    common,
+    is_set,
+    mark,
+    shared,
+    take_mark,
+    toggle,
+)
 from wl_explorer.families.network.statistics import (
     DEGREE,
-    PAIR,
+    ENDS,
+    IN,
+    OUT,
     PARTNERS,
-    TRIANGLE,
-    Term,
-    shared_partners,
+    PATHS,
+    TRIPLES,
+    Design,
 )
 
-_TABLES = 4  # the first term's row. The rows before it belong to the kinds.
-_ONE = np.uint64(1)
-
-# A tie is present if logit(U) < its log odds. U's first bits put logit(U) between two of these.
-_LEADING_BITS = 10
-_LOGITS = logit(np.linspace(0, 1, 2**_LEADING_BITS + 1))
+_DENSE = -0.5  # the log odds of q past which every pair is visited
 
 
-def new_graph(adjacency: Array, terms: Sequence[Term], rng: np.random.Generator) -> Workspace:
-    """A workspace that starts at ``adjacency``."""
-    nodes, adjacency = len(adjacency), np.tril(adjacency, -1) != 0
-    adjacency |= adjacency.T
-    padded = np.zeros((nodes, -(-nodes // 64) * 64), np.bool_)
-    padded[:, :nodes] = adjacency
-    reals = np.zeros((_TABLES + len(terms), max(nodes, *(len(term.values) for term in terms))))
-    for row, term in zip(reals[_TABLES:], terms, strict=True):
-        row[: len(term.values)] = term.values
-    triangles = (shared_partners(adjacency) * adjacency).sum() // 6
-    return Workspace(
-        sizes=np.array([term.kind for term in terms], np.int64),
-        words=np.packbits(padded, axis=1, bitorder="little").view("<u8"),
-        integers=np.append(padded.sum(1), triangles).astype(np.int32),
-        reals=reals,
-        lanes=new_lanes(rng),
-        noise=new_noise(nodes * (nodes - 1) // 2),
-    )
-
-
-def sweep_cost(adjacency: Array, terms: Sequence[Term]) -> float:
+def sweep_cost(design: Design, ties: Array) -> float:
     """Nominal nanoseconds for a sweep of a graph like this one."""
-    nodes, kinds = len(adjacency), {term.kind for term in terms}
-    paths = (adjacency.sum(axis=1) ** 2).sum() / 2  # of two ties, which each cost a PARTNERS term
-    cost = (7 + 2 * (PAIR in kinds)) * math.comb(nodes, 2)
-    return 200 + cost + (PARTNERS in kinds) * (cost / 2 + 10 * float(paths))
-
-
-def adjacency_of(state: Workspace) -> Array:
-    """The workspace's graph, as a Boolean matrix."""
-    bits = np.unpackbits(state.words.view(np.uint8), axis=1, bitorder="little")
-    return bits[:, : len(bits)].astype(np.bool_)
-
-
-def tie_count(state: Workspace) -> int:
-    """The number of ties in it."""
-    return int(state.integers[:-1].sum()) // 2
+    degrees, ways = np.bincount(ties.ravel()).astype(float), 1 + design.directed
+    near = min(ways * (degrees @ degrees) / 2, design.pairs) * design.has(PARTNERS, PATHS, TRIPLES)
+    visits = min(3 * len(ties) + near, design.pairs)
+    each = 30 + 2 * len(design.terms) + design.has(PATHS) * 20 * len(ties) / design.nodes
+    return 200 + 40 * design.nodes + each * float(visits) + 10 * design.has(PARTNERS) * float(near)
 
 
 @lean_jit
 def tie_sweep(state: Workspace, theta: Array, rng: np.random.Generator, out: Array) -> None:
-    """Redraw every tie given the rest of the graph."""
-    words, degree, noise, nodes = state.words, state.integers, state.noise, len(state.words)
-    gain, by_partners, by_pair = state.reals[DEGREE], state.reals[PARTNERS], state.reals[PAIR]
-    _combine(state, theta, DEGREE, nodes)
-    for k in range(nodes - 1):  # what a new tie adds to θ·S through an end of degree k
-        gain[k] = gain[k + 1] - gain[k]
-    per_triangle = 0.0
-    for term in range(theta.size):
-        per_triangle += theta[term] if state.sizes[term] == TRIANGLE else 0.0
-    has_partners = _combine(state, theta, PARTNERS, nodes)
-    has_pairs = _combine(state, theta, PAIR, by_pair.size)
-    more = has_partners or has_pairs
-
-    fill(state.lanes, noise, nodes * (nodes - 1) // 2)
-    triangles, pair = np.int64(degree[nodes]), np.uint64(0)
-    for i in range(nodes):
-        own = np.int64(degree[i])
-        for j in range(i):
-            word, bit = np.uint64(j >> 6), np.uint64(j & 63)
-            old, shared = np.int64(words[i, word] >> bit) & 1, _shared(words, i, j)
-            log_odds = gain[np.uint64(own - old)] + gain[np.uint64(degree[j] - old)]
-            if more:
-                log_odds += by_pair[pair] if has_pairs else 0.0
-                if has_partners and shared:
-                    log_odds += by_partners[shared] + _partners_gain(words, by_partners, i, j, old)
-            change = _logit_below(noise[pair], log_odds + per_triangle * shared) - old
-            pair += _ONE
-            if change:
-                words[i, word] ^= _ONE << bit
-                words[j, np.uint64(i >> 6)] ^= _ONE << np.uint64(i & 63)
-                own += change
-                degree[j] += change
-                triangles += change * shared
-        degree[i] = own
-    degree[nodes] = triangles
-    _count(state, more, out)
+    """Redraw the ties, unless the graph has run away."""
+    sizes, reals = state.sizes, state.reals
+    weigh(state, theta)
+    usual = sizes[USUAL_DEGREE] + 1
+    shared_part = _most(reals[RECEIVER], sizes[NODES]) + 2 * _most(reals[DEGREE], usual)
+    shared_part += _most(reals[OUT], usual) + _most(reals[IN], usual)
+    last, rate, log_q = np.nan, 0.0, 0.0
+    for i in range(sizes[NODES]):
+        if state.integers[-1] > sizes[MOST_TIES]:
+            break
+        bound = shared_part + reals[ENDS, i]
+        for place in range(sizes[LOOKED_UP]):
+            _, row, number = listed(sizes, place)
+            weight = reals[WEIGHTS, number]
+            bound += max(weight * reals[row, i], weight * reals[row + 1, i])
+        bound = min(bound, reals[WEIGHTS, -1])
+        if bound != last:
+            last, rate = bound, math.log1p(math.exp(bound))
+            log_q = 0.0 if bound > _DENSE else bound - rate
+        _redraw_row(sizes, reals, state.words, state.integers, state.noise, i, rate, log_q, rng)
+    count(state, out)
 
 
-@inner_jit
-def _combine(state: Workspace, theta: Array, kind: int, length: int) -> bool:
-    """Put the θ-weighted sum of one kind's tables in its row. Return whether there are any."""
-    total, found = state.reals[kind], False
-    if kind == DEGREE:
-        total[:length] = 0.0
-    for term in range(theta.size):
-        if state.sizes[term] == kind:
-            values, weight = state.reals[_TABLES + term], theta[term]
-            for k in range(length):
-                total[k] = weight * values[k] + (total[k] if found else 0.0)
-            found = True
-    return found
+@hot_jit
+def _most(values: Array, length: int) -> float:
+    most = values[0]
+    for k in range(length):
+        most = values[k] if values[k] > most else most
+    return most
 
 
-@inner_jit
-def _shared(words: Array, i: int, j: int) -> int:
-    shared = count_ones(words[i, 0] & words[j, 0])
-    if words.shape[1] > 1:
-        for w in range(1, words.shape[1]):
-            shared += count_ones(words[i, w] & words[j, w])
-    return shared
+@hot_jit
+def _redraw_row(
+    sizes: Array,
+    reals: Array,
+    words: Array,
+    degrees: Array,
+    found: Array,
+    i: int,
+    rate: float,
+    log_q: float,
+    rng: np.random.Generator,
+) -> None:
+    """Redraw node i's ties. The working row marks those, and every pair that may be near."""
+    inward, either, end = sizes[INWARD], sizes[EITHER], sizes[NODES] if sizes[INWARD] else i
+    skipping, has_paths = log_q < 0, uses(sizes, PATHS)
+    triads = has_paths or uses(sizes, PARTNERS) or reals[TRIPLES, 0] != 0 or reals[TRIPLES, 1] != 0
+    local, hit, marked = triads or uses(sizes, TRIPLES), 0, end
+    if skipping:
+        mark(words, either + i)
+        for k in range(common(words, either + i, either + i, found) if triads else 0):
+            mark(words, either + found[k])
+        hit, marked = _skip(rate, rng), take_mark(words, -1)
+    while min(hit, marked) < end:
+        j = min(hit, marked)
+        visited, near, old = j == hit, not skipping, 0
+        if visited:
+            hit += 1 + (_skip(rate, rng) if skipping else 0)
+        if j == marked or not skipping:
+            old = is_set(words, i, j)
+        if j == marked:
+            marked = take_mark(words, j)
+            near = (triads and shared(words, either + i, either + j) > 0) or (
+                local and inward > 0 and is_set(words, j, i) > 0
+            )
+        if j == i or not (visited or near or old):
+            continue
+        log_odds = by_ends(sizes, reals, degrees, i, j, old)
+        if has_paths or (local and near):
+            log_odds += by_partners(sizes, reals, words, found, i, j, old)
+        if _flips(old, log_odds, 0.0 if near else log_q, rng):
+            toggle(sizes, words, degrees, i, j, 1 - 2 * old)
+            if skipping and triads and not old:  # j's partners are now near to i
+                if marked < end:
+                    words[-1, 0] |= np.uint64(1) << np.uint64(marked >> 7)
+                    words[-1, 1 + (marked >> 6)] |= np.uint64(1) << np.uint64(marked & 63)
+                mark(words, either + j)
+                marked = take_mark(words, j)
+    clear_marks(words)
 
 
-@inner_jit
-def _partners_gain(words: Array, values: Array, i: int, j: int, old: Any) -> float:
-    """What a tie of i and j adds as one more partner to their ties with common neighbours."""
-    total = 0.0
-    for w in range(words.shape[1]):
-        common = words[i, w] & words[j, w]
-        while common:
-            k = 64 * w + lowest_one(common)
-            common &= common - _ONE
-            for before in _shared(words, i, k) - old, _shared(words, j, k) - old:
-                total += values[before + 1] - values[before]
-    return total
+@hot_jit
+def _skip(rate: float, rng: np.random.Generator) -> int:
+    """The number of pairs before the next that is visited."""
+    return int(min(rng.standard_exponential() / (rate + 1e-300), 1e6))
 
 
-@inner_jit
-def _count(state: Workspace, by_ties: bool, out: Array) -> None:
-    """The statistics, from histograms, so that equal histograms give equal sums to the last bit."""
-    words, reals, kinds, nodes = state.words, state.reals, state.sizes, len(state.words)
-    for k in range(nodes):
-        reals[DEGREE, k] = reals[PARTNERS, k] = 0.0
-    for i in range(nodes):
-        reals[DEGREE, np.uint64(state.integers[i])] += 1.0
-    for term in range(kinds.size):
-        out[term] = state.integers[nodes] if kinds[term] == TRIANGLE else 0.0
-    for i in range(nodes if by_ties else 0):
-        for w in range((i >> 6) + 1):
-            rest = words[i, w]
-            while rest:
-                j = 64 * w + lowest_one(rest)
-                if j > i:
-                    break
-                rest &= rest - _ONE
-                reals[PARTNERS, _shared(words, i, j)] += 1.0
-                for term in range(kinds.size):
-                    if kinds[term] == PAIR:
-                        out[term] += reals[_TABLES + term, i * (i - 1) // 2 + j]
-    for term in range(kinds.size):
-        if kinds[term] == DEGREE or kinds[term] == PARTNERS:
-            counts, values, total = reals[kinds[term]], reals[_TABLES + term], 0.0
-            for k in range(nodes):
-                total += counts[k] * values[k]
-            out[term] = total
+@hot_jit
+def _flips(old: int, log_odds: float, log_q: float, rng: np.random.Generator) -> bool:
+    """Whether a visited pair changes. Most are settled without a logarithm."""
+    log_uniform = -rng.standard_exponential()
+    if old:  # (1 − p) min(1, q/p) = min(1 − p, q e^−log_odds)
+        return log_uniform < log_q - log_odds and _below_chance(log_uniform, -log_odds)
+    return _below_chance(log_uniform + log_q, log_odds)
 
 
-@inner_jit
-def _logit_below(uniform: np.uint32, log_odds: float) -> int:
-    """Whether logit(U) < log_odds. The table settles all but one in a thousand without a log."""
-    cell = np.uint64(uniform >> (32 - _LEADING_BITS))
-    surely, maybe = _LOGITS[cell + np.uint64(1)] <= log_odds, _LOGITS[cell] < log_odds
-    if surely != maybe:
-        return int(math.log((uniform + 0.5) / (2.0**32 - 0.5 - uniform)) < log_odds)
-    return int(surely)
+@hot_jit
+def _below_chance(log_uniform: float, log_odds: float) -> bool:
+    if log_uniform >= log_odds:
+        return False
+    if log_odds > 0:
+        return log_uniform < -math.log1p(math.exp(-log_odds))
+    odds = math.exp(log_odds)
+    return log_uniform < log_odds - odds or log_uniform < log_odds - math.log1p(odds)

@@ -1,44 +1,46 @@
-"""The exponential random graph model, on undirected graphs without loops.
+"""The exponential random graph model, on graphs without loops.
 
-p(y | θ) = exp(θ · S(y)) / Z(θ),   where S holds the terms that network_terms.py defines.
+p(y | θ) = exp(θ · S(y)) / Z(θ),   where S holds the terms that terms.py defines.
 """
 
 import math
-import numbers
-import re
 from collections.abc import Mapping
-from functools import partial
+from dataclasses import replace
+from functools import cache, partial
 from typing import Any, Self
 
 import numpy as np
-import pandas as pd
 import param
 
-from wl_explorer.core.compiled.repeat import repeat
 from wl_explorer.core.compiled.workspace import Array
 from wl_explorer.core.errors import InputError
 from wl_explorer.core.priors import Distribution, Uniform, parse_prior
 from wl_explorer.core.problem import Perfect, Problem
-from wl_explorer.core.seeds import stream
-from wl_explorer.families.model import Model, plain_numbers, read_only, reading_of, refuse_with_data
-from wl_explorer.families.network import florentine
-from wl_explorer.families.network.degeneracy import at_its_limit, graph_traps, remedy_for
-from wl_explorer.families.network.exact import network_log_z
-from wl_explorer.families.network.kernels import adjacency_of, new_graph, sweep_cost, tie_sweep
-from wl_explorer.families.network.statistics import (
-    Term,
-    are_independent,
-    changes,
-    count_terms,
-    extremes,
+from wl_explorer.families.model import Model, plain_numbers, read_only
+from wl_explorer.families.network import dyads, florentine
+from wl_explorer.families.network.conditionals import conditionals
+from wl_explorer.families.network.degeneracy import graph_traps, remedy_for
+from wl_explorer.families.network.exact import enumerated_log_z
+from wl_explorer.families.network.graph import FEW_NODES
+from wl_explorer.families.network.limits import Limits, examine
+from wl_explorer.families.network.nodes import Nodes
+from wl_explorer.families.network.reading import refuse_without_data, with_data_read
+from wl_explorer.families.network.specification import (
+    DIRECTED_TERMS,
+    PAPER_TERMS,
+    make_terms,
+    term_list,
+    too_few_nodes,
 )
-from wl_explorer.families.network.terms import PAPER_TERMS, Attributes, make_terms, too_few_nodes
-from wl_explorer.readers.graphs.layout import column_list, columns_text
-from wl_explorer.readers.graphs.network import NODES, read_network
+from wl_explorer.families.network.statistics import Design, Term, adjacency_of, ties_of
+from wl_explorer.families.network.sweepers import simulate, sweeper_for
+from wl_explorer.families.network.unseen import unseen_ties
+from wl_explorer.readers.graphs.network import NODES
 
 PRIOR_LIMIT = 50.0
 FLAT = Uniform(-PRIOR_LIMIT, PRIOR_LIMIT)
-_SIMULATION_SWEEPS = 2000
+_FEW_PARAMETERS = 8  # among which a pilot can still find its way by a random walk
+_NO_PAIRS = np.zeros((0, 2), np.int32)
 
 
 class Network(Model):
@@ -46,7 +48,8 @@ class Network(Model):
 
     ``data`` is a file, an adjacency matrix, a DataFrame or a networkx graph. Beside it, ``nodes``
     is a table of the nodes and their attributes, and ``relation`` chooses among several networks
-    or names a column of ties. ``columns`` says which columns of a list name the nodes.
+    or names a column of ties. ``columns`` says which columns of a list name the nodes. ``missing``
+    lists the pairs that were not observed, and ``covariates`` holds edgecov's matrices by name.
     """
 
     _simulation_settings = ("true_theta", "nodes")
@@ -61,7 +64,7 @@ class Network(Model):
         None,
         item_type=(int, float),
         label="True θ",
-        doc="One value for each term. It replaces the Florentine ties with a simulated graph.",
+        doc="One value for each statistic. It replaces the Florentine ties with a simulated graph.",
     )
     nodes = param.Integer(
         len(florentine.FAMILIES),
@@ -70,162 +73,150 @@ class Network(Model):
         label="Nodes",
         doc="Size of a simulated graph. Up to 7 nodes the exact answer is known.",
     )
+    directed = param.Boolean(False, constant=True, doc="Whether a tie goes from one node to another.")
     data = param.Array(None, constant=True, doc="Your own graph, as an adjacency matrix.")
     labels = param.List(None, item_type=str, constant=True, doc="A name for each node of data.")
     attributes = param.Dict(None, constant=True, doc="By name, a value for each node of data.")
+    missing = param.Array(None, constant=True, doc="The pairs of nodes that were not observed.")
+    covariates = param.Dict(None, constant=True, doc="By name, a value for each pair of nodes.")
 
     def __init__(self, **settings: Any) -> None:
-        if isinstance(settings.get("terms"), str):
-            settings["terms"] = re.split(r",| \+ ", settings["terms"])
         if settings.get("terms") is not None:
-            settings["terms"] = [str(term).strip() for term in settings["terms"]]
+            settings["terms"] = term_list(settings["terms"])
+        elif settings.get("directed"):
+            settings["terms"] = list(DIRECTED_TERMS)
         if isinstance(settings.get("prior"), str):
             settings["prior"] = parse_prior(settings["prior"])
         if settings.get("true_theta") is not None:
             settings["true_theta"] = np.atleast_1d(settings["true_theta"]).tolist()
         if settings.get("data") is not None:
-            settings = settings if settings.get("_reading") else _read(settings)
+            settings = settings if settings.get("_reading") else with_data_read(settings)
             settings["nodes"] = len(settings["data"])
         else:
-            _refuse_without_data(settings)
+            refuse_without_data(settings)
         super().__init__(**settings)
-        _checked_terms(self.param.values())
+        _checked_terms(self.param.values(), nodes_of(self.param.values()))
 
     @property
     def adjacency(self) -> Array:
-        """The observed graph, as a Boolean matrix."""
+        """The observed graph, as a Boolean matrix whose rows send the ties."""
         return self.problem().data
 
     def components(self) -> list[str]:
-        return list(self.terms)
+        if self.true_theta is None or self.data is not None:
+            return list(self.problem().names)
+        return list(make_terms(self.terms, nodes_of(self.param.values())))
 
     def simulator(self) -> tuple[Self, list[str]]:
         if self.data is not None or self.true_theta is not None:
             return super().simulator()
         if set(self.terms) != set(florentine.MLE):
-            raise InputError(f"To simulate graphs, give true_theta for {', '.join(self.terms)}.")
+            names = ", ".join(self.statistics)
+            raise InputError(f"To simulate graphs, give true_theta for {names}.")
         notice = "The graphs are simulated at the Florentine network's maximum likelihood estimate."
         return self.copied(true_theta=[florentine.MLE[term] for term in self.terms]), [notice]
 
     def _pose(self, settings: dict[str, Any]) -> Problem:
-        names, terms, truth = tuple(settings["terms"]), _checked_terms(settings), {}
-        if settings["data"] is not None:
-            ties = settings["data"]
-        elif settings["true_theta"] is None:
-            ties = florentine.business_ties()
-        else:
-            ties = _simulate(settings["nodes"], terms, settings["true_theta"], settings["seed"])
-            truth = dict(zip(names, settings["true_theta"], strict=True))
-        nodes, observed = len(ties), count_terms(ties, terms)
-        least, most = (np.isclose(observed, end, 1e-12, 0) for end in extremes(nodes, terms))
-        limits = {name: k for k, name in enumerate(names) if least[k] or most[k]}
-        density = (ties.sum() / 2 + 0.5) / (math.comb(nodes, 2) + 1)
-        easy = math.log(density / (1 - density)) * np.array([name == "edges" for name in names])
-        cost, independent = sweep_cost(ties, terms), are_independent(terms)
-        labels, attributes = node_facts(settings)
+        nodes, directed, data = nodes_of(settings), settings["directed"], settings["data"]
+        simulated = data is None and settings["true_theta"] is not None
+        if not simulated:
+            data = florentine.business_ties() if data is None else data
+            ties = ties_of(data, directed)
+        may_pin = settings["prior"] == FLAT and not simulated
+        terms = _checked_terms(settings, replace(nodes, ties=ties) if may_pin else nodes)
+        whole, truth = Design(len(nodes.labels), directed, list(terms.values())), {}
+        if simulated:
+            ties = simulate(whole, settings["true_theta"], settings["seed"])
+            data = adjacency_of(ties, whole.nodes, directed)
+            truth = dict(zip(terms, settings["true_theta"], strict=True))
+        unseen = _NO_PAIRS if settings["missing"] is None else settings["missing"]
+        limits = examine(whole, list(terms), ties, unseen, may_pin)
+        statistics = plain_numbers(list(terms), np.array([*limits.statistics.values()]))
+        facts = {"directed": True} if directed else {}
+        facts |= {"unseen_pairs": len(unseen)} if len(unseen) else {}
+        shared = settings["data"] is None and not limits.pinned
         return Problem(
             kind="network",
-            names=names,
-            counted=names,
-            prior=settings["prior"].for_names(names, PRIOR_LIMIT),
+            prior=settings["prior"].for_names(limits.names, PRIOR_LIMIT),
             default_limits=settings["prior"] == FLAT,
-            easy_theta=easy,
-            data=read_only(ties),
-            start=ties,
-            observed=observed,
-            sweep=tie_sweep,
-            sweep_cost=cost,
-            state_at=partial(_graph_at, terms),
-            draw=adjacency_of,
-            conditionals=partial(changes, ties, terms),
-            independent=independent,
-            labels=tuple(labels),
-            attributes=attributes,
-            z_key=("network", nodes, names) if settings["data"] is None else None,
-            description={"nodes": nodes, "statistics": plain_numbers(names, observed)},
+            data=read_only(data),
+            labels=tuple(nodes.labels),
+            attributes=nodes.attributes,
+            directed=directed,
+            z_key=("network", whole.nodes, directed, *terms, *settings["terms"]) if shared else None,
+            description={"nodes": whole.nodes, **facts, "statistics": statistics},
             truth=truth,
-            notices=tuple(at_its_limit(name, observed[k], least[k]) for name, k in limits.items()),
-            objection=too_few_nodes(names, nodes),
-            at_limit=tuple(limits),
-            exact_log_z=network_log_z(nodes, terms),
-            # Where the ties are independent, one sweep forgets the graph before it.
-            perfect=Perfect(tie_sweep, lambda theta: cost) if independent else None,
-            traps=None if independent else graph_traps(ties, terms, easy, remedy_for(names)),
+            notices=(*nodes.notices, *limits.notices),
+            objection=too_few_nodes(terms, whole.nodes),
+            **_mathematics(limits, data, ties, unseen, remedy_for(term_list(settings["terms"]))),
         )
 
 
-def node_facts(settings: Mapping[str, Any]) -> tuple[list[str], Attributes]:
-    """The nodes' names and attributes. Any 16 nodes that are not the user's are the families."""
-    if settings["data"] is not None:
-        return settings["labels"], settings["attributes"]
-    if settings["nodes"] == len(florentine.FAMILIES):
-        return list(florentine.FAMILIES), florentine.ATTRIBUTES
-    return [str(node + 1) for node in range(settings["nodes"])], {}
-
-
-def _read(settings: dict[str, Any]) -> dict[str, Any]:
-    """The same settings, with the user's data as the model holds them."""
-    given = {name: settings.pop(name, None) for name in ("data", "nodes", "relation", "columns")}
-    if isinstance(given["nodes"], numbers.Number):
-        refuse_with_data(given, ["nodes"])
-    refuse_with_data(settings, ["true_theta"])
-    relation = None if given["relation"] is None else str(given["relation"])
-    columns = column_list(given["columns"])
-    given["columns"] = columns_text(columns) or None
-    graph = read_network(given["data"], given["nodes"], relation, columns or None)
-    labels, more = settings.get("labels"), settings.get("attributes")
-    attributes = graph.attributes | {
-        str(name): tuple(map(_attribute_value, values))
-        for name, values in ({} if more is None else more).items()
+def _mathematics(
+    limits: Limits, data: Array, ties: Array, unseen: Array, remedy: str
+) -> dict[str, Any]:
+    """The fields of a Problem that the methods work with."""
+    design, names = limits.design, limits.names
+    observed = np.array([limits.statistics[name] for name in names])
+    sweeper = sweeper_for(design, ties, bool(len(unseen)))
+    density = (len(ties) + 0.5) / (design.pairs - len(unseen) + 1)
+    easy = math.log(density / (1 - density)) * np.array([name == "edges" for name in names])
+    edges = make_terms(["edges"], Nodes(range(design.nodes), {}, design.directed))["edges"]  # type: ignore[arg-type]
+    coins = dyads.all_graphs(design._replace(terms=[edges, *design.terms[design.size :]]))
+    whole = dyads.all_graphs(design)
+    seen = whole and dyads.as_seen(design, data, unseen, observed)
+    new_state = partial(sweeper.state_at, ties)
+    return {
+        "names": names,
+        "counted": names,
+        "at_limit": limits.at_limit,
+        "pinned": limits.pinned,
+        "easy_theta": easy,
+        "easy_log_z": coins and float(coins(easy.sum().reshape(1, 1))[0]),
+        "start": ties,
+        "unseen": unseen,
+        "observed": observed,
+        "sweep": sweeper.sweep,
+        "sweep_cost": sweeper.cost,
+        "state_at": sweeper.state_at,
+        "draw": sweeper.ties_in,
+        "conditionals": cache(partial(conditionals, design, ties, unseen)),
+        "independent": design.independent,
+        "costly": design.nodes > FEW_NODES
+        or design.size > _FEW_PARAMETERS
+        or (design.size == 1 and len(unseen) > 0),
+        "exact_log_z": whole or enumerated_log_z(design),
+        "likelihood": whole and seen and partial(dyads.log_likelihood, seen, whole),
+        "latent": unseen_ties(new_state, unseen, seen) if len(unseen) else None,
+        # Where the ties are independent, one sweep forgets the graph before it.
+        "perfect": Perfect(sweeper.sweep, lambda _: sweeper.cost) if design.independent else None,
+        "traps": None
+        if whole or design.independent
+        else graph_traps(design, sweeper, ties, observed, remedy),
     }
-    names = list(graph.labels) if labels is None else [str(label) for label in labels]
-    for what, values in ("labels", names), *attributes.items():
-        if len(values) != len(graph.labels):
-            raise InputError(f"{what} needs one value for each of the {len(graph.labels)} nodes.")
-    in_files = labels is None and more is None
-    reading = reading_of(graph.notices, **(given if in_files else {}))
-    reading = reading._replace(relations=graph.relations)
-    found = {"data": graph.adjacency, "labels": names, "attributes": attributes}
-    return settings | found | {"_reading": reading}
 
 
-def _attribute_value(value: Any) -> float | str | None:
-    if pd.isna(value):
-        return None
-    number = isinstance(value, numbers.Real | np.bool_) and math.isfinite(value)
-    return float(value) if number else str(value)
+def nodes_of(settings: Mapping[str, Any]) -> Nodes:
+    """The nodes' names and attributes. Any 16 nodes that are not the user's are the families."""
+    count, directed = settings["nodes"], settings["directed"]
+    if settings["data"] is not None:
+        covariates = settings["covariates"] or {}
+        return Nodes(settings["labels"], settings["attributes"], directed, covariates)
+    if count == len(florentine.FAMILIES):
+        return Nodes(list(florentine.FAMILIES), florentine.ATTRIBUTES, directed)
+    return Nodes([str(node + 1) for node in range(count)], {}, directed)
 
 
-def _refuse_without_data(settings: dict[str, Any]) -> None:
-    for name in "labels", "attributes", "relation", "columns":
-        if settings.get(name) is not None:
-            raise InputError(f"{name} needs data to go with it.")
-    settings.pop("relation", None)
-    settings.pop("columns", None)
-    if not isinstance(settings.get("nodes", 0), numbers.Number):
-        raise InputError("A table of nodes needs data, such as an edge list, to go with it.")
-
-
-def _checked_terms(settings: Mapping[str, Any]) -> list[Term]:
-    names, theta, nodes = settings["terms"], settings["true_theta"], settings["nodes"]
-    terms = make_terms(names, *node_facts(settings))
-    settings["prior"].for_names(names)
-    if theta is not None and len(theta) != len(names):
-        raise InputError(f"true_theta needs {len(names)} values, for {', '.join(names)}.")
+def _checked_terms(settings: Mapping[str, Any], nodes: Nodes) -> dict[str, Term]:
+    theta, terms = settings["true_theta"], make_terms(settings["terms"], nodes)
+    settings["prior"].for_names(list(terms))
+    if theta is not None and len(theta) != len(terms):
+        raise InputError(f"true_theta needs {len(terms)} values, for {', '.join(terms)}.")
     if theta is not None and not all(abs(value) <= PRIOR_LIMIT for value in theta):
         raise InputError(f"true_theta must lie within ±{PRIOR_LIMIT:g}.")
-    if settings["data"] is None and theta is None and nodes != len(florentine.FAMILIES):
-        raise InputError(f"To simulate a graph of {nodes} nodes, give true_theta as well.")
+    if settings["data"] is None and theta is None:
+        if nodes.directed:
+            raise InputError("A directed network needs data, or true_theta to simulate it at.")
+        if (count := len(nodes.labels)) != len(florentine.FAMILIES):
+            raise InputError(f"To simulate a graph of {count} nodes, give true_theta as well.")
     return terms
-
-
-def _graph_at(terms: list[Term], adjacency: Array, rng: np.random.Generator) -> Any:
-    return new_graph(adjacency, terms, rng)
-
-
-def _simulate(nodes: int, terms: list[Term], theta: list[float], seed: int) -> Array:
-    """A long Gibbs run from the empty graph. No perfect sampler covers every θ."""
-    rng = stream(seed, "graph")
-    state = new_graph(np.zeros((nodes, nodes), np.bool_), terms, rng)
-    repeat(tie_sweep, state, np.array(theta), rng, _SIMULATION_SWEEPS, len(terms))
-    return adjacency_of(state)

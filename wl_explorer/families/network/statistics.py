@@ -1,19 +1,30 @@
-"""A graph's statistics, counted from scratch. Each is a sum of values from a table.
+"""The kinds of statistic that a term can be. Each is a sum of values from a table.
 
-DEGREE     over the nodes, by degree
-PARTNERS   over the ties, by the number of partners that their two ends share
-TRIANGLE   the same with the table k/3, which a sweep can follow more cheaply
-PAIR       over the ties, by their place in ``pairs``
+DEGREE    over the nodes, by degree. In a directed network that is in-degree plus out-degree.
+OUT, IN   over the nodes, by out-degree or in-degree
+PARTNERS  over the ties i → j, by the number of two-paths from i to j
+PATHS     the same over all pairs, tied or not
+TRIPLES   so much for each transitive triple (or triangle), each cyclic one, and each mutual pair
+
+The rest sum a value of each tied pair, and so leave the ties independent:
+
+ENDS      a[i] + b[j], where the table's rows are a and b
+MATCH     1 if a[i] = b[j]. NaN equals nothing.
+GAP       |a[i] − a[j]| to the power b[i]
+MATRIX    the table's own entry
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from wl_explorer.core.compiled.workspace import Array
 
-DEGREE, PARTNERS, TRIANGLE, PAIR = range(4)
+DEGREE, PARTNERS, TRIPLES, OUT, IN, PATHS, ENDS, MATCH, GAP, MATRIX = KINDS = range(10)
+BY_NODE = (DEGREE, OUT, IN)
+PINNED_WEIGHT = 200.0  # stands for an infinite θ
+_BLOCK = 2**19  # pairs worked on at a time
 
 
 class Term(NamedTuple):
@@ -23,60 +34,105 @@ class Term(NamedTuple):
     values: Array
 
 
-def pairs(nodes: int) -> tuple[Array, Array]:
-    """The ends of every possible tie, in the order in which a sweep visits them."""
-    return np.tril_indices(nodes, -1)
+class Design(NamedTuple):
+    """A model on so many nodes. Its last terms may be pinned: their ``weights`` stand for θ."""
+
+    nodes: int
+    directed: bool
+    terms: Sequence[Term]
+    weights: tuple[float, ...] = ()
+
+    @property
+    def size(self) -> int:
+        """The number of θ's components."""
+        return len(self.terms) - len(self.weights)
+
+    @property
+    def pairs(self) -> int:
+        """The number of possible ties."""
+        return self.nodes * (self.nodes - 1) // (1 if self.directed else 2)
+
+    def has(self, *kinds: int) -> bool:
+        """Whether any term is of one of these kinds."""
+        return any(term.kind in kinds for term in self.terms)
+
+    @property
+    def independent(self) -> bool:
+        """Whether a tie's chance is the same whatever the rest of the graph."""
+        return all(map(ignores_other_ties, self.terms))
 
 
-def shared_partners(adjacency: Array) -> Array:
-    """The number of neighbours that each two nodes have in common."""
-    ties = adjacency.astype(np.float32)  # exact at these sizes, and far quicker than integers
-    return (ties @ ties).astype(np.intp)
+def ignores_other_ties(term: Term) -> bool:
+    """Whether what a tie adds to this statistic depends on its two ends alone."""
+    kind, values = term
+    return kind >= ENDS or (kind in BY_NODE and not np.diff(values, 2).any())
 
 
-def count_terms(adjacency: Array, terms: Sequence[Term]) -> Array:
-    """The statistics of a graph."""
-    ends = pairs(len(adjacency))
-    tied = adjacency[ends].astype(np.bool_)
-    partners = shared_partners(adjacency)[ends][tied]
-    indices = {DEGREE: adjacency.sum(axis=1), PARTNERS: partners, PAIR: tied}
-    return np.array(
-        [partners.sum() // 3 if k == TRIANGLE else values[indices[k]].sum() for k, values in terms],
-        np.float64,
-    )
+def all_pairs(nodes: int, directed: bool) -> tuple[Array, ...]:
+    """The two ends of every possible tie."""
+    return np.nonzero(~np.eye(nodes, dtype=np.bool_)) if directed else np.tril_indices(nodes, -1)
 
 
-def changes(adjacency: Array, terms: Sequence[Term]) -> tuple[Array, Array]:
-    """For each pair of nodes, what a tie between them adds to S, and whether they have one."""
-    (i, j), shared, degree = pairs(len(adjacency)), shared_partners(adjacency), adjacency.sum(1)
-    tied = adjacency[i, j]
-
-    def added(kind: int, values: Array) -> Array:
-        if kind == PAIR:
-            return values
-        if kind == TRIANGLE:
-            return shared[i, j]
-        steps = np.append(np.diff(values), 0.0)
-        if kind == DEGREE:
-            return steps[degree[i] - tied] + steps[degree[j] - tied]
-        # The tie brings its own value, and one more partner to each tie with a common neighbour.
-        others = [(adjacency * steps[shared - present]) @ adjacency for present in (0, 1)]
-        return values[shared[i, j]] + np.where(tied, *((o + o.T)[i, j] for o in others[::-1]))
-
-    return np.array([added(*term) for term in terms], np.float64).T, tied
+def ties_of(adjacency: Array, directed: bool) -> Array:
+    """A row for each tie, in order. An undirected tie has its smaller end first."""
+    ties = np.column_stack(np.divmod(np.flatnonzero(adjacency), len(adjacency))).astype(np.int32)
+    return ties if directed else ties[ties[:, 0] < ties[:, 1]]
 
 
-def extremes(nodes: int, terms: Sequence[Term]) -> tuple[Array, Array]:
-    """The least and the most that each statistic can be. A tie can lower only a PAIR's."""
-    least, most = np.zeros(len(terms)), count_terms(~np.eye(nodes, dtype=np.bool_), terms)
-    for k, (kind, values) in enumerate(terms):
-        if kind == PAIR:
-            least[k], most[k] = values.clip(max=0).sum(), values.clip(min=0).sum()
-    return least, most
+def adjacency_of(ties: Array, nodes: int, directed: bool) -> Array:
+    """The Boolean matrix of a list of ties."""
+    adjacency = np.zeros((nodes, nodes), np.bool_)
+    adjacency[ties[:, 0], ties[:, 1]] = True
+    if not directed:
+        adjacency[ties[:, 1], ties[:, 0]] = True
+    return adjacency
 
 
-def are_independent(terms: Sequence[Term]) -> bool:
-    """Whether a tie's chance is the same whatever the rest of the graph."""
-    return all(
-        kind == PAIR or (kind == DEGREE and not np.diff(values, 2).any()) for kind, values in terms
-    )
+def lone_change(term: Term, i: Array, j: Array, directed: bool, degrees: Array | None = None) -> Array:
+    """What a new tie adds, if its ends have no partner in common.
+
+    ``degrees`` has rows of out-degrees and in-degrees. By default the graph is empty.
+    """
+    kind, values = term
+    if kind == ENDS:
+        return values[0, i] + values[1, j]
+    if kind == MATCH:
+        backward = not directed and values[0, j] == values[1, i]
+        return ((values[0, i] == values[1, j]) | backward).astype(float)
+    if kind == GAP:
+        return abs(values[0, i] - values[0, j]) ** values[1, 0]
+    if kind == MATRIX:
+        return values[i, j]
+    if kind not in BY_NODE:
+        return np.zeros(len(i))
+    steps = np.append(np.diff(values), 0.0)
+
+    def step(ends: Array) -> Array:
+        if degrees is None:
+            return np.full(len(ends), steps[0])
+        own = degrees.sum(axis=0) if kind == DEGREE and directed else degrees[int(kind == IN)]
+        return steps[own[ends].clip(max=len(steps) - 1)]
+
+    return step(i) if kind == OUT else step(j) if kind == IN else step(i) + step(j)
+
+
+def node_classes(design: Design, *more: Array) -> tuple[Array, Array]:
+    """One node of each class that the terms cannot tell apart, and the classes' sizes."""
+    if design.has(MATRIX):
+        return np.arange(design.nodes), np.ones(design.nodes, int)
+    rows = [values for kind, values in design.terms if kind >= ENDS]
+    table = np.nan_to_num(np.vstack([np.zeros(design.nodes), *rows, *more]), nan=-1.0)
+    return np.unique(table, axis=1, return_index=True, return_counts=True)[1:]
+
+
+def class_pairs(classes: tuple[Array, Array], ordered: bool) -> Iterator[tuple[Array, ...]]:
+    """In blocks: two nodes for each pair of classes, and the number of pairs that they stand for."""
+    members, sizes = classes
+    places = np.arange(len(members))
+    for rows in np.array_split(places, len(places) ** 2 // _BLOCK + 1):
+        same = rows[:, None] == places
+        counts = sizes[rows, None] * (sizes - same)
+        if not ordered:
+            counts = counts // (1 + same) * (rows[:, None] >= places)
+        a, b = np.nonzero(counts)
+        yield members[rows[a]], members[b], counts[a, b].astype(float)

@@ -1,147 +1,194 @@
-"""The terms of a network model, by the names that users give them. Each is defined as in R's ergm.
+"""The terms of a network model, each defined as in R's ergm.
 
-edges, kstar2, kstar3   Σ C(degree, k) over the nodes; for edges, half of Σ degree
-triangle                the number of triangles
-gwdegree:α              Σ over the nodes of e^α (1 − (1 − e^−α)^degree)
-gwesp:α                 the same sum over the ties, of the number of partners that both ends share
-nodecov:a               Σ over the ties of the two ends' values of the attribute a
-nodematch:a             the number of ties whose ends have the same value of a
+A definition is a function. It gets the nodes and the term's arguments, under ergm's names for
+them, and returns its statistics by the ending of their names. statistics.py has their kinds.
 """
 
 import math
-from collections.abc import Mapping, Sequence
-from typing import Any
+from collections.abc import Callable
+from functools import partial
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy.special import comb
 
 from wl_explorer.core.errors import InputError
-from wl_explorer.families.network.statistics import DEGREE, PAIR, PARTNERS, TRIANGLE, Term, pairs
-
-PAPER_TERMS = ("edges", "kstar2", "kstar3", "triangle")
-DECAYING = ("gwesp", "gwdegree")
-OF_ATTRIBUTES = ("nodecov", "nodematch")
-MOST_TERMS = 8
-LARGEST_DECAY = 10.0
-_NODES_NEEDED = {"kstar2": 3, "kstar3": 4, "triangle": 3, "gwesp": 3, "gwdegree": 3}
-_CHOICES = (
-    f"The terms are {', '.join(PAPER_TERMS)}, gwesp:DECAY, gwdegree:DECAY, nodecov:ATTRIBUTE and "
-    "nodematch:ATTRIBUTE."
+from wl_explorer.families.network.nodes import Nodes, chosen
+from wl_explorer.families.network.statistics import (
+    DEGREE,
+    ENDS,
+    GAP,
+    IN,
+    MATCH,
+    MATRIX,
+    OUT,
+    PARTNERS,
+    PATHS,
+    TRIPLES,
+    Term,
 )
 
-Attributes = Mapping[str, Sequence[Any]]
+LARGEST_DECAY = 10.0
+ANY, DIRECTED, UNDIRECTED = None, True, False
+Statistics = dict[str, Term]
 
 
-def make_terms(names: Sequence[str], labels: Sequence[str], attributes: Attributes) -> list[Term]:
-    """The terms with these names, on these nodes."""
-    if not names:
-        raise InputError(f"The model needs at least one term. {_CHOICES}")
-    if len(names) > MOST_TERMS:
-        raise InputError(f"A model has at most {MOST_TERMS} terms, not {len(names)}.")
-    terms = [_term(name, labels, attributes) for name in names]
-    for k, term in enumerate(terms):
-        for name, other in zip(names, terms[:k], strict=False):
-            if name == names[k]:
-                raise InputError(f"The term {name} is given twice.")
-            alike = name.partition(":")[0] == names[k].partition(":")[0]
-            if alike and np.array_equal(term.values, other.values):
-                raise InputError(f"The term {names[k]} counts the same as {name}.")
-    return terms
+def edges(nodes: Nodes) -> Statistics:
+    return {"": Term(OUT, nodes.counts) if nodes.directed else Term(DEGREE, nodes.counts / 2)}
 
 
-def too_few_nodes(names: Sequence[str], nodes: int) -> str | None:
-    """Why a term cannot be fitted, if its statistic can be counted but could never vary."""
-    for name in names:
-        if nodes < (needed := _NODES_NEEDED.get(name.partition(":")[0], 2)):
-            return f"The term {name} needs {needed} nodes, not {nodes}. Choose other terms."
-    return None
+def triples(weights: tuple[int, int, int], nodes: Nodes) -> Statistics:
+    return {"": Term(TRIPLES, np.array(weights, float))}
 
 
-def possible_terms(labels: Sequence[str], attributes: Attributes, decay: float) -> list[str]:
-    """The terms to offer for these nodes. Numbers count as categories only if they are few."""
-    names = [*PAPER_TERMS, *(f"{family}:{decay:g}" for family in DECAYING)]
-    for name, values in attributes.items():
-        names.append(f"nodecov:{name}")
-        if len(set(values)) <= len(values) / 2:
-            names.append(f"nodematch:{name}")
-
-    def usable(name: str) -> bool:
-        try:
-            make_terms([name], labels, attributes)
-        except InputError:
-            return False
-        return not too_few_nodes([name], len(labels))
-
-    return list(filter(usable, names))
+def twopath(nodes: Nodes) -> Statistics:
+    return {"": Term(PATHS, nodes.counts)} if nodes.directed else {"": stars(DEGREE, nodes, 2)["2"]}
 
 
-def _term(name: str, labels: Sequence[str], attributes: Attributes) -> Term:
-    family, colon, argument = (part.strip() for part in name.partition(":"))
-    if family not in (*DECAYING, *OF_ATTRIBUTES) and name not in PAPER_TERMS:
-        raise InputError(f"Unknown term {name!r}. {_CHOICES}")
-    counts = np.arange(len(labels), dtype=float)
-    if family in DECAYING:
-        decay = _decay(family, argument)
-        values = math.exp(decay) * (1 - (-math.expm1(-decay)) ** counts)
-        return Term(PARTNERS if family == "gwesp" else DEGREE, values)
-    if colon or family in OF_ATTRIBUTES:
-        return _attribute_term(name, family, _column(name, argument, labels, attributes), labels)
-    if name == "triangle":
-        return Term(TRIANGLE, counts / 3)
-    return Term(DEGREE, counts / 2 if name == "edges" else comb(counts, int(name[-1])).round())
+def isolates(nodes: Nodes) -> Statistics:
+    return {"": Term(DEGREE, 1.0 * (nodes.counts == 0))}
 
 
-def _decay(family: str, text: str) -> float:
+def degrees(kind: int, nodes: Nodes, d: Any) -> Statistics:
+    return {str(k): Term(kind, 1.0 * (nodes.counts == k)) for k in _whole_numbers(d, 0)}
+
+
+def stars(kind: int, nodes: Nodes, k: Any) -> Statistics:
+    tables = {str(each): comb(nodes.counts, each) for each in _whole_numbers(k, 1)}
+    return {name: Term(kind, table.clip(max=1e100).round()) for name, table in tables.items()}
+
+
+def geometric(
+    kind: int,
+    nodes: Nodes,
+    decay: Any = None,
+    fixed: Any = False,
+    cutoff: Any = None,  # it matters only to a curved model
+    type: Any = "OTP",
+) -> Statistics:
+    """A count of k is worth e^α (1 − (1 − e^−α)^k), so that each further one adds less."""
+    name = nodes.term
+    if fixed is not True or decay in (None, ""):
+        raise InputError(
+            f"Curved models, in which the decay is estimated, are not supported. Fix it, as in "
+            f"{name}:0.5 or {name}(0.5, fixed=TRUE)."
+        )
+    if type != "OTP":
+        raise InputError(f'{name} counts only outgoing two-paths here, which is type="OTP".')
+    if not 0 <= (alpha := _number(decay)) <= LARGEST_DECAY:
+        raise InputError(
+            f"{name} needs a decay from 0 to {LARGEST_DECAY:g}, as in {name}:0.5, not {decay!r}."
+        )
+    return {f":{decay}": Term(kind, math.exp(alpha) * (1 - (-math.expm1(-alpha)) ** nodes.counts))}
+
+
+def covariate(ends: tuple[int, int], nodes: Nodes, attr: Any) -> Statistics:
+    return {f":{attr}": Term(ENDS, np.outer(ends, nodes.numbers(attr)))}
+
+
+def factor(
+    ends: tuple[int, int], nodes: Nodes, attr: Any, base: Any = None, levels: Any = ...
+) -> Statistics:
+    names, codes = nodes.levels(attr)
+    found = {
+        f":{attr}:{name}": Term(ENDS, np.outer(ends, 1.0 * (codes == k)))
+        for k, name in enumerate(names)
+    }
+    return nodes.but_the_base(found, names, base, levels)
+
+
+def nodematch(
+    nodes: Nodes, attr: Any, diff: Any = False, keep: Any = None, levels: Any = None
+) -> Statistics:
+    names, codes = nodes.levels(attr)
+    if len(names) == len(codes):
+        raise InputError(f"No two nodes have the same value, so nodematch:{attr} is always 0.")
+    if not isinstance(diff, bool):
+        raise InputError(f"nodematch's diff is TRUE or FALSE, not {diff!r}.")
+    kept = chosen(names, keep if levels is None else levels)
+    groups = {f":{attr}:{names[k]}": [k] for k in kept} if diff else {f":{attr}": kept}
+    own = {name: np.where(np.isin(codes, group), codes, np.nan) for name, group in groups.items()}
+    return {name: Term(MATCH, np.array([row, row])) for name, row in own.items()}
+
+
+def nodemix(
+    nodes: Nodes, attr: Any, base: Any = None, levels: Any = None, levels2: Any = ...
+) -> Statistics:
+    names, codes = nodes.levels(attr)
+    kept = chosen(names, levels)
+    nodes.check_count(len(kept) * (len(kept) - 1) // 2)
+    cells = [(a, b) for k, b in enumerate(kept) for a in (kept if nodes.directed else kept[: k + 1])]
+    found = {
+        f":{attr}:{names[a]}:{names[b]}": Term(MATCH, np.where(codes == [[a], [b]], 1.0, np.nan))
+        for a, b in cells
+    }
+    return nodes.but_the_base(found, [f"{names[a]}.{names[b]}" for a, b in cells], base, levels2)
+
+
+def absdiff(nodes: Nodes, attr: Any, pow: Any = "1") -> Statistics:
+    values = nodes.numbers(attr)
+    if not 0 < (power := _number(pow)) <= 4:
+        raise InputError(f"absdiff's pow must be above 0 and at most 4, not {pow!r}.")
+    ending = f":{attr}" if power == 1 else f"{power:g}:{attr}"
+    return {ending: Term(GAP, np.array([values, np.full(len(values), power)]))}
+
+
+def edgecov(nodes: Nodes, x: Any) -> Statistics:
+    return {f":{x}": Term(MATRIX, nodes.covariate(x))}
+
+
+class Definition(NamedTuple):
+    """A term, and the networks that it suits."""
+
+    statistics: Callable[..., Statistics]
+    suits: bool | None = ANY
+    instead: str = ""  # on the other kind of network
+    fewest_nodes: int = 2  # on which it can vary
+
+
+TERMS = {
+    "edges": Definition(edges),
+    "mutual": Definition(partial(triples, (0, 0, 1)), DIRECTED),
+    "triangle": Definition(partial(triples, (1, 1, 0)), fewest_nodes=3),
+    "ttriple": Definition(partial(triples, (1, 0, 0)), DIRECTED, "triangle", 3),
+    "ctriple": Definition(partial(triples, (0, 1, 0)), DIRECTED, "triangle", 3),
+    "twopath": Definition(twopath, fewest_nodes=3),
+    "isolates": Definition(isolates),
+    "degree": Definition(partial(degrees, DEGREE), UNDIRECTED, "idegree or odegree"),
+    "idegree": Definition(partial(degrees, IN), DIRECTED, "degree"),
+    "odegree": Definition(partial(degrees, OUT), DIRECTED, "degree"),
+    "kstar": Definition(partial(stars, DEGREE), UNDIRECTED, "istar or ostar"),
+    "istar": Definition(partial(stars, IN), DIRECTED, "kstar"),
+    "ostar": Definition(partial(stars, OUT), DIRECTED, "kstar"),
+    "gwesp": Definition(partial(geometric, PARTNERS), fewest_nodes=3),
+    "gwdsp": Definition(partial(geometric, PATHS), fewest_nodes=3),
+    "gwdegree": Definition(partial(geometric, DEGREE), UNDIRECTED, "gwidegree or gwodegree", 3),
+    "gwidegree": Definition(partial(geometric, IN), DIRECTED, "gwdegree", 3),
+    "gwodegree": Definition(partial(geometric, OUT), DIRECTED, "gwdegree", 3),
+    "nodecov": Definition(partial(covariate, (1, 1))),
+    "nodeicov": Definition(partial(covariate, (0, 1)), DIRECTED, "nodecov"),
+    "nodeocov": Definition(partial(covariate, (1, 0)), DIRECTED, "nodecov"),
+    "nodefactor": Definition(partial(factor, (1, 1))),
+    "nodeifactor": Definition(partial(factor, (0, 1)), DIRECTED, "nodefactor"),
+    "nodeofactor": Definition(partial(factor, (1, 0)), DIRECTED, "nodefactor"),
+    "nodematch": Definition(nodematch),
+    "nodemix": Definition(nodemix),
+    "absdiff": Definition(absdiff),
+    "edgecov": Definition(edgecov),
+}
+ALIASES = {"triangles": "triangle", "ttriad": "ttriple", "ctriad": "ctriple", "nodemain": "nodecov"}
+
+
+def _number(text: Any) -> float:
     try:
-        decay = float(text)
+        return float(text) if isinstance(text, str) else math.nan
     except ValueError:
-        decay = math.nan
-    if not 0 <= decay <= LARGEST_DECAY:
-        given = f", not {text!r}" if text else ""
-        raise InputError(
-            f"{family} needs a decay from 0 to {LARGEST_DECAY:g}, as in {family}:0.5{given}."
-        )
-    return decay
+        return math.nan
 
 
-def _column(term: str, wanted: str, labels: Sequence[str], attributes: Attributes) -> Sequence[Any]:
-    found = [name for name in attributes if name == wanted] or [
-        name for name in attributes if name.casefold() == wanted.casefold()
-    ]
-    if len(found) != 1:
-        known = f"They have: {', '.join(attributes)}."
-        raise InputError(
-            f"The term {term} needs an attribute, and the nodes have none called {wanted!r}. "
-            + (known if attributes else "Add a table of nodes (--nodes).")
-        )
-    column = attributes[found[0]]
-    if missing := [repr(n) for n, value in zip(labels, column, strict=True) if value is None]:
-        more = f" and {len(missing) - 5} more" if len(missing) > 5 else ""
-        raise InputError(
-            f"The term {term} needs every node's {found[0]}, and it is missing for "
-            f"{', '.join(missing[:5])}{more}."
-        )
-    return column
-
-
-def _attribute_term(name: str, family: str, column: Sequence[Any], labels: Sequence[str]) -> Term:
-    (i, j), distinct = pairs(len(column)), list(dict.fromkeys(column))
-    if len(distinct) == 1:
-        raise InputError(f"Every node has the same value, so {name} only counts the edges again.")
-    if family == "nodematch":
-        if len(distinct) == len(column):
-            raise InputError(f"No two nodes have the same value, so {name} is always 0.")
-        groups = np.array([distinct.index(value) for value in column])
-        return Term(PAIR, (groups[i] == groups[j]).astype(float))
-    for label, value in zip(labels, column, strict=True):
-        try:
-            usable = abs(float(value)) < 1e9
-        except ValueError:
-            usable = False
-        if not usable:
-            raise InputError(
-                f"The term {name} needs numbers below 10⁹, and {label!r} has {value!r}. "
-                "For categories, use nodematch."
-            )
-    numbers = np.array(column, float)
-    return Term(PAIR, numbers[i] + numbers[j])
+def _whole_numbers(given: Any, least: int) -> list[int]:
+    numbers = [_number(str(each)) for each in (given if isinstance(given, list) else [given])]
+    if not numbers or not all(least <= k < 10_000 and k.is_integer() for k in numbers):
+        raise InputError(f"A star or a degree is a whole number from {least} up, not {given!r}.")
+    Nodes.check_count(len(numbers))
+    return [int(k) for k in numbers]

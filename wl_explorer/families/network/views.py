@@ -15,9 +15,9 @@ _LONGEST_NAME, _LONGEST_HINT, _MOST_ATTRIBUTES = 14, 60, 12
 def graph_view(problem: Problem, ties: Array, in_full: bool) -> View:
     """The data are drawn ``in_full``: with any names that fit, and a heading over the isolates."""
     short = tuple(_cut(label, _LONGEST_NAME) for label in problem.labels)
-    layout = lay_out(problem.data, short)
-    (x, y), (i, j), hints = layout.places.T, np.nonzero(np.triu(ties)), _hints(problem)
-    small, layers = len(ties) > MOST_DOTS, dict[str, Layer]()
+    layout = lay_out(problem.data | problem.data.T, short)
+    (x, y), (i, j), hints = layout.places.T, ties.T, _hints(problem)
+    small, layers = len(x) > MOST_DOTS, dict[str, Layer]()
     layers["fine ties" if small else "ties"] = x[i], y[i], x[j], y[j]
     if in_full and layout.named:
         layers["names"] = x, y, list(short), ["center"] * len(x), hints

@@ -23,7 +23,8 @@ class PottsFamily(LatticeFamily):
     upload_help = f"{PICTURES} with up to {COLOURS[1]} colours or values."
     controls = _Controls
 
-    def restore(self, settings: dict[str, Any], data: Array, clean: Array | None) -> None:
+    def restore(self, settings: dict[str, Any], arrays: dict[str, Array]) -> None:
+        data = arrays["data"]
         if data.dtype != "i1" or data.min() < 1 or data.max() > settings["colours"]:
             raise ValueError("its data are not labels")
 

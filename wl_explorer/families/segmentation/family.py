@@ -68,7 +68,8 @@ class SegmentationFamily(LatticeFamily):
         }
     )
 
-    def restore(self, settings: dict[str, Any], data: Array, clean: Array | None) -> None:
+    def restore(self, settings: dict[str, Any], arrays: dict[str, Array]) -> None:
+        data, clean = arrays["data"], arrays.get("clean")
         sound = data.dtype == "f8" and not np.isinf(data).any() and np.isfinite(data).sum() > 2
         if not sound or (
             clean is not None and not np.isin(clean, range(1, settings["classes"] + 1)).all()

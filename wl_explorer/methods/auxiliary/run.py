@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from wl_explorer.core.compiled.jit import call_with_kernels
-from wl_explorer.core.compiled.workspace import Array, Kernel, kernel_type, stay
+from wl_explorer.core.compiled.workspace import Array, Kernel, kernel_type
 from wl_explorer.core.problem import Problem
 from wl_explorer.methods.auxiliary.loop import Rule, iterate
 from wl_explorer.methods.common import verdict
@@ -113,9 +113,9 @@ class AuxiliaryRun(PilotedRun):
         self._kernel_cost = self.problem.perfect.cost(self.centre)
 
     def _advance_toward(self, stop: int) -> None:
-        chain, latent = self.chain, self.problem.latent
+        chain = self.chain
         stop = min(stop, chain.burn_in if self.iteration < chain.burn_in else chain.target)
-        kernels = self.kernel, latent.step if latent else stay
+        kernels = self.kernel, self.problem.latent_step
         states = chain.state, self._auxiliary, self.problem.observed.copy()
         steps = stop - self.iteration
         call_with_kernels(iterate, kernel_type(), *kernels, *states, self.rule, steps, self.rng)

@@ -21,6 +21,7 @@ from wl_explorer.methods.common.result import Result
 from wl_explorer.methods.common.run import Progress, Run
 from wl_explorer.methods.common.stopwatch import Stopwatch
 from wl_explorer.methods.common.store import Store
+from wl_explorer.methods.common.unseen import unseen_average
 from wl_explorer.methods.common.verdict import UNFINISHED, held_by_the_prior
 from wl_explorer.methods.common.watching import OPENINGS, WORTH_KEEPING, is_watched
 
@@ -95,7 +96,10 @@ class Method(param.Parameterized):
         run = self.current_run()
         with self.stopwatch.running():
             findings = run.findings()
-        latent, average = run.problem.latent, findings.get("pixel_probabilities")
+        latent, average = run.problem.latent, findings.get("latent_average")
+        if latent and "latent_average" not in findings and len(findings["_table"]):
+            answer = run.answer()
+            findings["latent_average"] = unseen_average(run.problem, answer, run.settings.seed)
         return Result(
             method=self.key,
             exactness=self.exactness_for(run.problem),
@@ -159,8 +163,8 @@ class Method(param.Parameterized):
 
     @classmethod
     def exactness_for(cls, problem: Problem) -> str:
-        """Nothing is exact once latent variables have to be sampled."""
-        return ASYMPTOTICALLY_EXACT if problem.latent and cls.exactness == EXACT else cls.exactness
+        """Nothing is exact once a hidden image has to be sampled."""
+        return ASYMPTOTICALLY_EXACT if problem.is_noisy and cls.exactness == EXACT else cls.exactness
 
     @classmethod
     def setting_names(cls) -> list[str]:

@@ -139,5 +139,5 @@ class Chain:
         """The fields of a Result that the chain gives."""
         return posterior_fields(self.problem, Answer.of_draws(self.kept_draws()), ess, mcse) | {
             "acceptance_rate": self.acceptance_rate,
-            "pixel_probabilities": self.latent_average(),
+            "latent_average": self.latent_average(),
         }

@@ -13,12 +13,14 @@ from scipy.spatial.distance import cdist
 from wl_explorer.core.compiled.energy import scores
 from wl_explorer.core.compiled.jit import call_with_kernels
 from wl_explorer.core.compiled.repeat import repeat
-from wl_explorer.core.compiled.workspace import Array, copy_configuration, kernel_type, stay
-from wl_explorer.core.problem import Problem, Traps
+from wl_explorer.core.compiled.workspace import Array, copy_configuration, kernel_type
+from wl_explorer.core.exact.maximum import inverse
+from wl_explorer.core.problem import Problem
 from wl_explorer.core.turns import give_way
 from wl_explorer.methods.auxiliary.loop import EXCHANGE, Rule, iterate
+from wl_explorer.methods.common.approach import approach
 from wl_explorer.methods.common.chain import Chain
-from wl_explorer.methods.common.random_walk import fit_shape, give_spread, new_walk
+from wl_explorer.methods.common.random_walk import fit_shape, give_spread, new_walk, root_of
 from wl_explorer.methods.common.store import Store
 
 LEAST_SAFE_SHARE = 0.2  # of the θ that fit the data, below which a model counts as degenerate
@@ -34,6 +36,7 @@ class Pilot:
         # With latent variables these two move, and end near the posterior.
         self.data = (problem.latent or problem).new_state(rng)
         self.observed = problem.observed
+        self.is_trapped = False  # the way to the posterior was found to lead into traps
 
     def statistics(self, theta: Array, sweeps: int) -> Array:
         """S after each sweep of a chain at θ that starts at the data."""
@@ -41,6 +44,20 @@ class Pilot:
         copy_configuration(self.data, self._state)
         self.sweeps += sweeps
         return repeat(self.problem.sweep, self._state, theta, self.rng, sweeps, len(self.observed))
+
+    def held(self, theta: Array, sweeps: int) -> Array:
+        """The same for a chain that redraws only the unseen data, which it leaves where it ends."""
+        if self.problem.latent is None:
+            return self.observed[None]
+        self.sweeps += sweeps
+        series = repeat(self.problem.latent.step, self.data, theta, self.rng, sweeps, len(theta))
+        self.observed = series[-1]
+        return series[sweeps // 5 :]
+
+    @property
+    def has_fallen(self) -> bool:
+        """Whether the last simulation ended in a trap."""
+        return bool(self.problem.traps and self.problem.traps.has_fallen(self._state))
 
     def slope(self, theta: Array, sweeps: int = 240) -> Array:
         """The gradient of log Z at θ: the mean gradient of E, which for most models is E[S]."""
@@ -53,8 +70,7 @@ class Pilot:
         if problem.conditionals is None:
             seen = scores(problem.energy, theta, self.statistics(theta, 300)[100:])
             return np.atleast_2d(np.cov(seen.T))
-        changes = problem.conditionals()[0]
-        return changes.T / (2 + 2 * np.cosh(changes @ theta)) @ changes
+        return problem.conditionals().information(theta)
 
     def keep(self, store: Store) -> None:
         """Save or restore it."""
@@ -68,6 +84,8 @@ class Pilot:
         """Whether θ is free of the model's traps."""
         if self.problem.traps is None:
             return True
+        if self.is_trapped:
+            return False
         give_way()
         self.sweeps += 100
         return self.problem.traps.is_safe(theta, self.rng)
@@ -79,6 +97,10 @@ class Pilot:
 
     def interval(self) -> tuple[float, float]:
         """Five sd on each side of a scalar θ's posterior."""
+        if self.problem.costly:
+            (peak,), ((variance,),) = approach(self)
+            reach = 5.5 * np.sqrt(variance)
+            return max(peak - reach, self.problem.lower[0]), min(peak + reach, self.problem.upper[0])
         grid, density = self._on_a_line()
         first, last = grid[density > np.exp(-_REACH)][[0, -1]]
         return (first, last) if first < last else (grid[0], grid[-1])
@@ -121,23 +143,31 @@ class Pilot:
     def draws(self) -> Array:
         """Rough posterior draws. A vector θ's come from the approximate exchange algorithm."""
         problem, rounds, length = self.problem, 16, 500
+        if problem.costly:
+            return self._near_the_peak(rounds * length)
         if len(problem.names) == 1:
             grid, density = self._on_a_line()
             return self.rng.choice(grid, (rounds * length, 1), p=density / density.sum())
         start = problem.easy_theta.clip(*problem.prior.bulk())
         walk = new_walk(start, 1.0, problem.prior, problem.energy, gaussian=True)
         vague = problem.prior.precision + (30 / (problem.upper - problem.lower)) ** 2
-        give_spread(walk, np.linalg.inv(self.information() + np.diag(vague)), 0.5)
+        give_spread(walk, inverse(self.information() + np.diag(vague)), 0.5)
         chain = Chain(problem, walk, self.data, self.observed, rounds * length, 0, self.rng).state
         rule = Rule(EXCHANGE, int(np.clip(4e9 / (rounds * length * problem.sweep_cost), 2, 20)))
         for _ in range(rounds):
             give_way()
             arguments = chain, self._state, self.observed.copy(), rule, length, self.rng
-            call_with_kernels(iterate, kernel_type(), problem.sweep, stay, *arguments)
+            call_with_kernels(iterate, kernel_type(), problem.sweep, problem.latent_step, *arguments)
             draws = chain.draws.rows[:, 1:]
             fit_shape(walk, draws[len(draws) // 3 :])
         self.sweeps += rule.repeats * len(draws)
         return draws[len(draws) // 4 :].copy()
+
+    def _near_the_peak(self, count: int) -> Array:
+        """Normal draws, reflected into the prior's box."""
+        (peak, covariance), (lower, upper) = approach(self), self.problem.prior[:2]
+        draws = peak + self.rng.normal(size=(count, len(peak))) @ root_of(covariance).T
+        return upper - abs((draws - lower) % (2 * (upper - lower)) - (upper - lower))
 
     def log_z(self, particles: Array, whitener: Array) -> Array:
         """Thermodynamic integration, along the shortest tree that joins the particles."""
@@ -150,11 +180,12 @@ class Pilot:
             values[i] = values[j] + (particles[i] - particles[j]) @ (slopes[i] + slopes[j]) / 2
         return values
 
-    def true_log_z(self, traps: Traps, theta: Array) -> float:
+    def true_log_z(self, theta: Array) -> float:
         """log Z with its constant, by integration from where it is known."""
         nodes, weights = np.polynomial.legendre.leggauss(16)
         start = self.problem.easy_theta
         root, path = (nodes + 1) / 2, theta - start  # t = root², for the steep start
         sweeps = int(np.clip(1e8 / self.problem.sweep_cost, 60, 1500))
         slopes = [self.slope(start + t * path, sweeps) @ path for t in root**2]
-        return traps.easy_log_z + float((weights * root) @ slopes)
+        assert self.problem.easy_log_z is not None
+        return self.problem.easy_log_z + float((weights * root) @ slopes)

@@ -56,7 +56,7 @@ def new_walk(
 
 def give_spread(walk: Walk, covariance: Array, length: float) -> None:
     """Make a Gaussian proposal's covariance ``length``² times this one."""
-    root = _root(covariance)
+    root = root_of(covariance)
     walk.shape[:] = unit_root(covariance)
     walk.tuning[LOG_SCALE] = math.log(length * root[0, 0] / walk.shape[0, 0])
 
@@ -70,7 +70,7 @@ def with_leaps(walk: Walk, points: Array, share: float) -> Walk:
 
 
 def _fit_leaps(walk: Walk, points: Array) -> None:
-    root = _root(np.cov(points.T))
+    root = root_of(np.cov(points.T))
     walk.centre[:], walk.roots[:] = points.mean(axis=0), (root, np.linalg.inv(root))
 
 
@@ -86,14 +86,15 @@ def fit_shape(walk: Walk, draws: Array) -> None:
 
 def unit_root(covariance: Array) -> Array:
     """A covariance's Cholesky factor, scaled to determinant 1."""
-    root = _root(covariance)
+    root = root_of(covariance)
     return root / np.exp(np.log(np.diag(root)).mean())
 
 
-def _root(covariance: Array) -> Array:
+def root_of(covariance: Array) -> Array:
     """The Cholesky factor, with a ridge so that a singular covariance has one too."""
     covariance = np.atleast_2d(covariance)
-    ridge = 1e-6 * np.diag(covariance) + 1e-12 * np.trace(covariance) + 1e-30
+    variances = np.diag(covariance)  # which may differ by any factor, as θ's units do
+    ridge = np.where(variances > 0, 1e-6 * variances, 1e-12 * variances.sum() + 1e-30)
     return np.linalg.cholesky(covariance + np.diag(ridge))
 
 

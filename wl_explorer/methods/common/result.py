@@ -43,7 +43,7 @@ class Result:
     acceptance_rate: float | None = None
     log_z: Callable[[Any], Any] | None = None  # up to an additive constant
     particles: pd.DataFrame = field(default_factory=pd.DataFrame)
-    pixel_probabilities: Array | None = None  # of being +1, or else of each class in turn
+    latent_average: Array | None = None
     _table: pd.DataFrame
     problem: Problem
     kept: KeptRun | None  # None if it joins several chains
@@ -84,6 +84,18 @@ class Result:
         return self._column("mcse")
 
     @property
+    def pixel_probabilities(self) -> Array | None:
+        """Each pixel's probability of being +1, or else of each class in turn."""
+        return self.latent_average if self.problem.is_noisy else None
+
+    @property
+    def tie_probabilities(self) -> pd.DataFrame | None:
+        """For each unseen pair of a network, its ``source``, ``target`` and ``probability``."""
+        if self.latent_average is None or self.problem.is_noisy:
+            return None
+        return self.problem.unseen_table(self.latent_average)
+
+    @property
     def denoised(self) -> Array | None:
         """Each pixel's most probable value: ±1 in a noisy image, or else its class, from 1."""
         if (chances := self.pixel_probabilities) is None:
@@ -103,12 +115,18 @@ class Result:
 
     def summary(self) -> pd.DataFrame:
         """A row for each parameter: its estimate, spread, 95% interval and Monte Carlo error."""
-        return self._table.copy()
+        table, pinned = self._table.copy(), self.problem.pinned
+        if len(table) and pinned:
+            table = table.reindex(self.problem.reported_names)
+            for column in {"mean", "estimate"} & {*table}:
+                table.loc[list(pinned), column] = list(pinned.values())
+        return table
 
     def to_dict(self) -> dict[str, Any]:
-        """The report that ``wl-explorer fit --json`` prints. It holds None, never NaN."""
-        table = self._table.reindex(self.problem.all_names)
+        """The report that ``wl-explorer fit --json`` prints. It holds None for NaN and ±∞."""
+        table = self.summary().reindex(self.problem.reported_names)
         rows: Mapping[Any, Any] = without_nan(table).to_dict("index")
+        unseen = self.tie_probabilities
         return {
             "model": self.problem.kind,
             "method": self.method,
@@ -122,7 +140,7 @@ class Result:
             "acceptance_rate": self.acceptance_rate,
             "data": dict(self.problem.description),
             "parameters": rows,
-        }
+        } | ({} if unseen is None else {"tie_probabilities": unseen.to_dict("records")})
 
     def to_arviz(self) -> Any:
         """The draws as ArviZ takes them: a DataTree with the groups posterior and observed_data."""
@@ -147,7 +165,7 @@ class Result:
             raise AttributeError(
                 f"{self.method} gives no {name}. Its summary has: {', '.join(self._table)}."
             )
-        return self._table[name].dropna().rename_axis(None)
+        return self.summary()[name].dropna().rename_axis(None)
 
     def __repr__(self) -> str:
         verdict = "converged" if self.converged else "not converged"
@@ -156,8 +174,8 @@ class Result:
             f"({self.exactness}; {self.sweeps:,} sweeps, {self.seconds:.1f} s)"
         ]
         if len(self._table):
-            table = self._table.dropna(axis=1, how="all").rename_axis(None)
-            lines += ["", table.to_string(float_format="{:#.4g}".format, formatters=_FORMATS)]
+            table = self.summary().dropna(axis=1, how="all").rename_axis(None)
+            lines += ["", table.to_string(float_format="{:#.4g}".format, formatters=_FORMATS, na_rep="")]
         notes = [f"Warning: {w}" for w in self.warnings] + [f"Note: {n}" for n in self.notices]
         return printable("\n".join(lines + [""] * bool(notes) + notes))
 
@@ -195,7 +213,7 @@ def maximum_fields(
 
 def without_nan(table: pd.DataFrame) -> pd.DataFrame:
     """The same table with None for what is missing, as strict JSON wants."""
-    return table.astype(object).where(table.notna(), None)
+    return table.astype(object).where(table.notna() & ~table.isin([-np.inf, np.inf]), None)
 
 
 def preformatted(text: str) -> str:

@@ -7,7 +7,7 @@ from wl_explorer.methods.common.answer import Answer
 from wl_explorer.methods.common.budget import Budget
 from wl_explorer.methods.common.store import Store
 from wl_explorer.methods.common.sweep_check import sweep_faults
-from wl_explorer.methods.common.verdict import cut_off
+from wl_explorer.methods.common.verdict import cut_off, degenerate
 
 
 class Progress(NamedTuple):
@@ -111,6 +111,8 @@ class Run:
         problem, answer = self.problem, self.answer()
         if answer and self.faults and (causes := problem.hindrance(answer.centre)):
             return causes
+        if answer and not self.faults and problem.traps and problem.traps.rules_out(answer.centre):
+            return [degenerate(problem.traps)]
         if answer and problem.own_code and self.sweeps:
             return sweep_faults(problem, answer.centre, self.settings.seed) + cut_off(
                 problem, answer

@@ -100,7 +100,11 @@ class Store:
     def state(self, name: str, state: Workspace, problem: Problem) -> None:
         """A configuration as users know it, whatever its layout, and its own random numbers."""
         configuration = problem.draw(state)
-        self.fill(f"{name}/configuration", configuration)
+        if problem.is_listed:
+            kept = self.array(f"{name}/configuration", configuration, None, 2, below=len(problem.data))
+            configuration = kept
+        else:
+            self.fill(f"{name}/configuration", configuration)
         self.fill(f"{name}/lanes", state.lanes)
         if self.restoring:
             copy_configuration(problem.state_at(configuration, np.random.default_rng(0)), state)

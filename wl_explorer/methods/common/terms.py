@@ -10,7 +10,6 @@ import math
 from typing import NamedTuple
 
 import numpy as np
-import pandas as pd
 
 from wl_explorer.core.compiled.energy import weigh
 from wl_explorer.core.compiled.jit import inner_jit, jit, lean_jit
@@ -31,16 +30,6 @@ class Terms(NamedTuple):
     whitener: Array  # does the same to θ
     energy: int
     power: float = 1.0  # of exp E
-
-
-def distinct_rows(rows: Array) -> tuple[Array, Array]:
-    """The distinct rows, and which of them each row is. Hashing is far quicker than sorting."""
-    which = pd.factorize(rows[:, 0])[0]
-    for column in rows.T[1:]:
-        which = pd.factorize(which * len(rows) + pd.factorize(column)[0])[0]
-    distinct = np.empty((which.max(initial=-1) + 1, rows.shape[1]))
-    distinct[which] = rows
-    return distinct, which
 
 
 def one_group(statistics: Array, log_weights: Array, energy: int, size: int) -> Terms:

@@ -13,6 +13,7 @@ from wl_explorer.core.seeds import stream
 from wl_explorer.families.model import Model
 from wl_explorer.methods.common import verdict
 from wl_explorer.methods.common.answer import Answer
+from wl_explorer.methods.common.approach import approach
 from wl_explorer.methods.common.base import ASYMPTOTICALLY_EXACT, Method
 from wl_explorer.methods.common.pilot import Pilot
 from wl_explorer.methods.common.result import maximum_fields
@@ -25,7 +26,7 @@ class PointMethod(Method):
 
     @classmethod
     def objection(cls, problem: Problem) -> str | None:
-        if problem.latent is None:
+        if not problem.is_noisy:
             return None
         return (
             f"The {cls.key} method needs the lattice itself, which a noisy image hides. "
@@ -87,7 +88,11 @@ class SimulationMethod(PointMethod):
 
 
 class SimulationRun(PointRun):
-    """A chain of states that starts at the data, at a θ that starts at θ₀."""
+    """A chain of states that starts at the data, at a θ that starts at θ₀.
+
+    Where some data are unseen, a second chain is ``held`` to those that were seen, and its
+    statistics stand in for the observed ones (Handcock and Gile 2010).
+    """
 
     def __init__(self, problem: Problem, settings: Any) -> None:
         super().__init__(problem, settings)
@@ -96,12 +101,15 @@ class SimulationRun(PointRun):
         given = settings.theta0
         self.theta = default_start(self.pilot) if given is None else _checked(problem, given)
         self.state = problem.new_state(self.rng)
+        self.held = (problem.latent or problem).new_state(stream(settings.seed, "held"))
 
     def keep(self, store: Store) -> None:
         super().keep(store)
         self.theta = store.array("theta", self.theta, len(self.theta))
         self.pilot.keep(store.part("pilot"))
         store.state("state", self.state, self.problem)
+        if self.problem.latent:
+            store.state("held", self.held, self.problem)
         store.generator("rng", self.rng)
 
     @property
@@ -113,6 +121,16 @@ class SimulationRun(PointRun):
         """Where θ may be simulated. A user's sweep need not work outside the prior."""
         beyond = 0.0 if self.problem.own_code else np.inf
         return self.problem.lower - beyond, self.problem.upper + beyond
+
+    def known_faults(self) -> list[str] | None:
+        """Those that need no run. A large model's start has been approached, if it could be."""
+        approached = self.problem.costly and self.settings.theta0 is None
+        return at_the_limit(self.problem) or (approached and self.degeneracy(self.theta)) or None
+
+    @property
+    def width(self) -> int:
+        """The number of statistics that an iteration gives, the held chain's included."""
+        return len(self.problem.observed) * (2 if self.problem.latent else 1)
 
     def relative_error(self, maximum: Maximum) -> float:
         """The worst component's Monte Carlo error, in standard errors."""
@@ -130,6 +148,8 @@ def default_start(pilot: Pilot) -> Array:
     problem = pilot.problem
     if not problem.has_conditionals:
         return pilot.draws().mean(axis=0)
+    if problem.costly and not (problem.at_limit or problem.independent):
+        return approach(pilot, with_prior=False).theta
     found = problem.pseudo_maximum()
     return np.clip(found.theta if found else problem.easy_theta, problem.lower, problem.upper)
 

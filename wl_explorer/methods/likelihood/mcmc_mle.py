@@ -76,7 +76,7 @@ class _SamplingRun(SimulationRun):
 
     def _begin(self, theta: Array, sweeps: int) -> None:
         self.theta, self._began = theta.clip(*self.domain), self.iteration
-        self.end, width = self.iteration + BURN_IN + sweeps, len(self.problem.observed)
+        self.end, width = self.iteration + BURN_IN + sweeps, self.width
         self._record = new_record(width, min(CAPACITY, 8 * CAPACITY // width))
         self._seen: tuple[int, Sample | None, Maximum | None] = self.iteration, None, None
         copy_configuration(self.pilot.data, self.state)
@@ -89,8 +89,9 @@ class _SamplingRun(SimulationRun):
 
     def _advance_toward(self, stop: int) -> None:
         stop, zero = min(stop, self.end), self._began + BURN_IN
-        arguments = self.state, self.theta, self._record, self.iteration - zero, stop - zero
-        call_with_kernels(_simulate, kernel_type(), self.problem.sweep, *arguments, self.rng)
+        kernels, states = (self.problem.sweep, self.problem.latent_step), (self.state, self.held)
+        arguments = self.theta, self._record, len(self.problem.observed), self.iteration - zero, stop - zero
+        call_with_kernels(_simulate, kernel_type(), *kernels, *states, *arguments, self.rng)
         self.iteration = stop
         if stop == self.end:
             self._end_round()
@@ -105,18 +106,22 @@ class _SamplingRun(SimulationRun):
 @jit
 def _simulate(
     sweep: Kernel,
+    latent_step: Kernel,
     state: Workspace,
+    held: Workspace,
     theta: Array,
     record: Record,
+    width: int,
     start: int,
     stop: int,
     rng: np.random.Generator,
 ) -> None:
-    statistics = np.empty(record.table.shape[1] - 1)
+    statistics, seen = np.empty(width), np.empty(record.table.shape[1] - 1 - width)
     for time in range(start + 1, stop + 1):
         sweep(state, theta, rng, statistics)
+        latent_step(held, theta, rng, seen)
         if time > 0:
-            append(record, time, statistics, statistics[:0])
+            append(record, time, statistics, seen)
 
 
 class SingleShot(_SamplingRun):
@@ -186,7 +191,7 @@ class Iterated(_SamplingRun):
 
     def __init__(self, problem: Problem, settings: Any) -> None:
         super().__init__(problem, settings)
-        self.faults = at_the_limit(problem)
+        self.faults = self.known_faults()
         self._rounds, self._length = 1, _FIRST_ROUND
         self._last_good = problem.easy_theta
         self._settled: Maximum | None = None  # by the last round that could go the whole way
@@ -241,7 +246,7 @@ class Iterated(_SamplingRun):
         else:  # the chain froze, so that its sample points nowhere: go half way back
             theta = (self.theta + self._last_good) / 2
 
-        observed = self.problem.observed
+        observed = sample.held.series.mean(axis=0) if sample.held else self.problem.observed
         distance = np.linalg.norm((sample.series.mean(axis=0) - observed) / (1 + abs(observed)))
         if self._settled or distance < 0.99 * self._nearest:
             self._nearest, self._nearest_round = float(distance), self._rounds

@@ -20,6 +20,7 @@ _NARROW = (
     "These standard errors treat every site or tie as independent. Unless they are, the intervals "
     "do not have their stated coverage."
 )
+_SAMPLED = "The pairs with no tie and no partner in common are so many that a sample stands for them."
 
 
 class _Run(PointRun):
@@ -34,7 +35,9 @@ class _Run(PointRun):
 
     def notices(self) -> list[str]:
         narrow = [_NARROW] if self._found and not self.problem.independent else []
-        return narrow + super().notices()
+        conditionals = self.problem.conditionals
+        sampled = [_SAMPLED] if conditionals and conditionals().sampled else []
+        return narrow + sampled + super().notices()
 
     def keep(self, store: Store) -> None:
         super().keep(store)

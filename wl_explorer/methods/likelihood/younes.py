@@ -13,7 +13,7 @@ import numpy as np
 from wl_explorer.core.compiled.energy import LINEAR
 from wl_explorer.core.compiled.jit import call_with_kernels, jit
 from wl_explorer.core.compiled.workspace import Array, Kernel, Workspace, kernel_type
-from wl_explorer.core.exact.maximum import Maximum
+from wl_explorer.core.exact.maximum import Maximum, inverse
 from wl_explorer.core.problem import Problem
 from wl_explorer.core.view import Look
 from wl_explorer.methods.common import verdict
@@ -21,7 +21,7 @@ from wl_explorer.methods.common.diagnostics import standard_errors
 from wl_explorer.methods.common.record import Record, append, new_record
 from wl_explorer.methods.common.run import Progress
 from wl_explorer.methods.common.store import Store
-from wl_explorer.methods.likelihood.base import SimulationMethod, SimulationRun, at_the_limit
+from wl_explorer.methods.likelihood.base import SimulationMethod, SimulationRun
 from wl_explorer.methods.likelihood.importance import Sample
 
 _FIRST_STAGE = 500
@@ -33,10 +33,12 @@ _LARGEST_WANDER = 0.5  # of θ within a stage, in standard errors, for its avera
 @jit
 def _iterate(
     sweep: Kernel,
+    latent_step: Kernel,
     state: Workspace,
+    held: Workspace,
     theta: Array,
     observed: Array,
-    inverse: Array,
+    covariance: Array,
     lower: Array,
     upper: Array,
     record: Record,
@@ -44,15 +46,17 @@ def _iterate(
     stop: int,
     rng: np.random.Generator,
 ) -> None:
-    statistics, direction = np.empty(theta.size), np.empty(theta.size)
+    both, direction = np.concatenate((observed, observed)), np.empty(theta.size)
+    statistics, observed = both[: theta.size], both[theta.size :]
     for n in range(start + 1, stop + 1):
         sweep(state, theta, rng, statistics)
-        append(record, n, theta, statistics)
+        latent_step(held, theta, rng, observed)
+        append(record, n, theta, both[: record.table.shape[1] - 1 - theta.size])
         squared_length = 0.0
         for j in range(theta.size):
             direction[j] = 0.0
             for k in range(theta.size):
-                direction[j] += inverse[j, k] * (observed[k] - statistics[k])
+                direction[j] += covariance[j, k] * (observed[k] - statistics[k])
             squared_length += direction[j] * (observed[j] - statistics[j])
         gain = min(0.05 / (1.0 + n / 200.0) ** 0.8, _LONGEST_NUDGE / squared_length**0.5)
         for j in range(theta.size):
@@ -65,11 +69,11 @@ class _Run(SimulationRun):
 
     def __init__(self, problem: Problem, settings: Any) -> None:
         super().__init__(problem, settings)
-        self.faults = at_the_limit(problem)
+        self.faults = self.known_faults()
         # Before any simulation: the information if every site were a fair coin.
+        # In a large graph that would be far too much, so there it is the pseudo-likelihood's.
         if problem.conditionals:
-            changes = problem.conditionals()[0]
-            self._information = changes.T @ changes / 4
+            self._information = problem.conditionals().information(self.theta * problem.costly)
         else:
             self._information = np.atleast_2d(np.cov(self.pilot.statistics(self.theta, 500).T))
         self._information += np.eye(len(self.theta)) / 4
@@ -96,21 +100,21 @@ class _Run(SimulationRun):
             self._reopen()
 
     def _begin(self, length: int) -> None:
-        self._end, self._record = self.iteration + length, new_record(2 * len(self.theta))
+        self._end, self._record = self.iteration + length, new_record(len(self.theta) + self.width)
 
     def _advance_toward(self, stop: int) -> None:
-        stop, inverse = min(stop, self._end), np.linalg.pinv(self._information, hermitian=True)
+        stop, kernels = min(stop, self._end), (self.problem.sweep, self.problem.latent_step)
         arguments = (
             self.theta,
             self.problem.observed,
-            inverse,
+            inverse(self._information),
             *self.domain,
             self._record,
             self.iteration,
             stop,
         )
         call_with_kernels(
-            _iterate, kernel_type(), self.problem.sweep, self.state, *arguments, self.rng
+            _iterate, kernel_type(), *kernels, self.state, self.held, *arguments, self.rng
         )
         self.iteration = stop
         if stop == self._end:
@@ -122,17 +126,19 @@ class _Run(SimulationRun):
                 self._give_up()
 
     def _end_stage(self) -> None:
-        thetas, statistics = np.hsplit(self._record.rows[:, 1:], 2)
-        mean, gap = thetas.mean(axis=0), statistics.mean(axis=0) - self.problem.observed
-        information = np.atleast_2d(np.cov(statistics.T))
+        thetas, series = np.hsplit(self._record.rows[:, 1:], [len(self.theta)])
+        statistics, held = np.hsplit(series, [len(self.theta)])
+        gaps, mean = statistics - (held if held.size else self.problem.observed), thetas.mean(axis=0)
+        gap, information = gaps.mean(axis=0), np.atleast_2d(np.cov(statistics.T))
         # A stage in which the chain froze must not make the next one's nudges infinite.
         self._information = 0.8 * information + 0.2 * self._information
         self._found = None
-        if Sample(self.problem, mean, statistics).maximum() is None:
+        if Sample(self.problem, mean, series).maximum() is None:
             return  # the chain has not been on every side of the data
         # What is left of S once θ's own movement is taken out is the noise that limits the average.
-        noise = statistics - (thetas - mean) @ information
-        covariance = np.linalg.inv(np.atleast_2d(np.cov(noise.T)) + 1e-9 * information)
+        lost = np.atleast_2d(np.cov(held.T)) if held.size else 0.0  # with the unseen data
+        noise = gaps - (thetas - mean) @ (information - lost)
+        covariance = inverse(np.atleast_2d(np.cov(noise.T)) - 2 * lost + 1e-9 * information)
         wander = ((thetas - mean) @ information * (thetas - mean)).sum(axis=1).mean() / len(mean)
         if wander < _LARGEST_WANDER**2 and gap @ covariance @ gap < verdict.LARGEST_ERROR**2:
             self._found = Maximum(mean, covariance)

@@ -13,7 +13,7 @@ import pandas as pd
 
 from wl_explorer.core.compiled.energy import LINEAR
 from wl_explorer.core.compiled.jit import call_with_kernels
-from wl_explorer.core.compiled.workspace import Array, kernel_type, stay
+from wl_explorer.core.compiled.workspace import Array, kernel_type
 from wl_explorer.core.problem import Problem
 from wl_explorer.methods.common.answer import Answer
 from wl_explorer.methods.common.pilot import Pilot
@@ -22,7 +22,7 @@ from wl_explorer.methods.common.record import CAPACITY, forget_until
 from wl_explorer.methods.common.result import posterior_fields
 from wl_explorer.methods.common.run import Progress
 from wl_explorer.methods.common.store import Store
-from wl_explorer.methods.common.verdict import hopeless, out_of_budget
+from wl_explorer.methods.common.verdict import degenerate, hopeless, out_of_budget
 from wl_explorer.methods.wang_landau import verdict
 from wl_explorer.methods.wang_landau.estimate import Estimate
 from wl_explorer.methods.wang_landau.estimators import Floor
@@ -41,6 +41,7 @@ from wl_explorer.methods.wang_landau.settings import Settings
 from wl_explorer.methods.wang_landau.theta_phase import ThetaPhase, idle_chain
 
 _LARGEST_KEPT_GAMMA = 0.01  # samples drawn under a larger γ are biased by the adaptation
+_WATCH = 4096  # iterations between looks at whether the walker has fallen into a trap
 
 
 def _capacity(problem: Problem) -> int:
@@ -68,7 +69,8 @@ class WangLandauRun(PilotedRun):
             self.placement = place(settings.particles, settings.d, self.pilot)
         points = self.placement.points
         c = np.zeros(len(points))
-        if settings.start == "pilot" and not (saved or self.placement.degenerate):
+        too_wide = verdict.too_many_dimensions(problem)
+        if settings.start == "pilot" and not (saved or self.placement.degenerate or too_wide):
             c = self.pilot.log_z(points, self.placement.whitener)
         likeliest = int(np.argmax(problem.log_numerator(points, self.pilot.observed) - c))
         self.walker = new_walker(problem, points, c, likeliest, _capacity(problem), self.rng)
@@ -82,7 +84,7 @@ class WangLandauRun(PilotedRun):
         self.precision: Precision | None = None  # at the verdict
         self._idle_chain = idle_chain(problem)
         self._estimate: tuple[tuple[int, int], Estimate] | None = None
-        self.faults = hopeless(problem, self.placement.degenerate)
+        self.faults = hopeless(problem, self.placement.degenerate) or too_wide
 
     def keep(self, store: Store) -> None:
         super().keep(store)
@@ -222,7 +224,8 @@ class WangLandauRun(PilotedRun):
         return measure(draws, self.estimate(), early_share)
 
     def _advance_toward(self, stop: int) -> None:
-        theta, latent = self.theta, self.problem.latent
+        theta, traps = self.theta, self.problem.traps
+        stop = min(stop, (self.iteration // _WATCH + 1) * _WATCH) if traps else stop
         schedule = Schedule(
             self.iteration,
             min(stop, theta.next_event(self.iteration)) if theta else stop,
@@ -232,13 +235,15 @@ class WangLandauRun(PilotedRun):
             self.settings.thin,
             self.settings.update == "rao-blackwell",
         )
-        kernels = self.problem.sweep, latent.step if latent else stay
+        kernels = self.problem.sweep, self.problem.latent_step
         chain = (theta.state, theta.estimate.terms) if theta else self._idle_chain
         self.iteration, flat = call_with_kernels(
             iterate, kernel_type(), *kernels, self.walker, *chain, schedule, self.rng
         )
         self._walker_sweeps += (self.iteration - schedule.start) * schedule.sweeps
-        if flat:
+        if traps and not self.iteration % _WATCH and traps.has_fallen(self.walker.state):
+            self.faults = [degenerate(traps)]
+        elif flat:
             self._end_stage()
         elif theta:
             theta.attend(self.iteration, self.estimate)
@@ -266,7 +271,7 @@ class WangLandauRun(PilotedRun):
         if len(self.stage_starts) > self.stages:
             if traps := self.problem.traps:
                 best = self._best_particle()
-                log_z = self.pilot.true_log_z(traps, best)
+                log_z = self.pilot.true_log_z(best)
                 self.floor = Floor(traps.statistics, traps.log_counts, best, log_z)
             self._start_theta()
 

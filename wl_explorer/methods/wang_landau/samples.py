@@ -8,7 +8,7 @@ import numpy as np
 
 from wl_explorer.core.compiled.energy import as_linear
 from wl_explorer.core.compiled.workspace import Array
-from wl_explorer.methods.common.terms import distinct_rows
+from wl_explorer.core.distinct import distinct_rows
 
 
 @dataclass(frozen=True, eq=False)

@@ -3,6 +3,7 @@
 import numpy as np
 
 from wl_explorer.core.compiled.workspace import Array
+from wl_explorer.core.problem import Problem
 from wl_explorer.methods.common.verdict import (
     LARGEST_ERROR,
     LEAST_ESS,
@@ -18,6 +19,19 @@ from wl_explorer.methods.wang_landau.samples import Samples
 
 MOST_UNCOVERED = 0.02
 LARGEST_STRETCH = 0.12
+MOST_DIMENSIONS = 10
+
+
+def too_many_dimensions(problem: Problem) -> list[str] | None:
+    """The fault that is known at once. Each further component needs some 60% more samples."""
+    if len(problem.names) <= MOST_DIMENSIONS or problem.own_code:
+        return None
+    bayesian = "exact" if problem.integrable else "exchange" if problem.perfect else "double-metropolis"
+    return [
+        f"Wang–Landau's particles cannot cover the posterior of {len(problem.names)} parameters: "
+        f"past {MOST_DIMENSIONS} they no longer overlap. Use the method {bayesian} for the "
+        "posterior, or mcmc-mle for a point estimate."
+    ]
 
 
 def sampling_faults(
