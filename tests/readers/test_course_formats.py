@@ -57,8 +57,8 @@ def test_a_workspace_offers_each_network(monkeypatch):
     assert sorted(caught.value.relations) == sorted([*sound, "unseen", "waves[June]"])
     for name in sound:
         check(read_network(path, relation=name))
-    with pytest.raises(InputError, match="object 'unseen' has 1 pair"):
-        read_network(path, relation="unseen")
+    check(graph := read_network(path, relation="unseen"))
+    assert graph.unseen.tolist() == [[2, 3]]
 
 
 def test_a_table_of_nodes_and_an_image_may_come_from_r():
@@ -153,7 +153,7 @@ def test_pajek_codes_and_yed_boxes():
         ('{"people": []}', "not a node-link network"),
         ('{"nodes": [\n1,', "line 2: the JSON is broken"),
         (saved(mmwrite, np.ones((2, 5))), "two-mode"),
-        ("%%MatrixMarket matrix coordinate pattern general\n99999 99999 1\n1 2\n", "limit"),
+        ("%%MatrixMarket matrix coordinate pattern general\n99999 99999 1\n1 2\n", "99999 nodes"),
         ("%%MatrixMarket matrix coordinate pattern general\n3 3 2\n1 2\n", "cut short"),
         (b"MATLAB 7.3 MAT-file" + bytes(600), "format 7.3"),
         (saved(savemat, {"x": np.zeros((1700, 1700))}, do_compression=True), "unpacks to more"),

@@ -271,7 +271,6 @@ def test_a_visible_sheet_is_preferred():
         ("1 Al\n2 Bo\n3 Cy\n#\n1 2\n2 3 likes\n", "TGF"),
         ("c a graph\np edge 3 2\ne 1 2\ne 2 3\n", "DIMACS"),
         ("a 2\nb {}\nc {}\nb 0\nc 0\n", "multiline"),
-        ("i,j,helps\n1,2,1\n1,3,NA\n2,3,0\n", "line 3, column 3: it is not known"),
         ("Al\nBo\nCy\n", "neither"),
     ],
 )

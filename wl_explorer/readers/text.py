@@ -80,6 +80,8 @@ def decode(file: Upload) -> Text:
 
 def words(line: str) -> list[str]:
     """Split at spaces, except within quotes or a closing {…}."""
+    if not re.search("[\"“'{]", line):
+        return line.split()
     return ["".join(groups).strip() for groups in _WORD.findall(line.strip())]
 
 

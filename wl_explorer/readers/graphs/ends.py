@@ -10,6 +10,7 @@ from wl_explorer.readers.graphs.header import (
     conventional_ends,
     families,
     has_header,
+    is_reversed,
     is_surely_headed,
     split_header,
 )
@@ -70,7 +71,7 @@ def guessed_layout(table: Table, hints: Hints) -> Layout:
     """For any other table, from what its columns hold."""
     sure = is_surely_headed(table)
     body, names = split_header(table) if sure else (table, table.lines[0].cells)
-    ends = source, target = _ends(body, names, sure)
+    ends = source, target = (0, 1) if is_valued_list(table, hints) else _ends(body, names, sure)
     if not has_header(table, ends, hints):
         return Layout(_unheaded(table, ends), [], source, {"": [target]})
     body, names = split_header(table)
@@ -89,7 +90,15 @@ def guessed_layout(table: Table, hints: Hints) -> Layout:
     body = body.noting(_read_as_ends(pair))
     if table.headed and {*pair} & (sources | targets):
         body = body.noting("If these names are a tie too, read the file with header=None.")
+    if hints.directed and is_reversed(*pair):
+        source, target = target, source
     return Layout(body, names, source, {"": [target]})
+
+
+def is_valued_list(table: Table, hints: Hints) -> bool:
+    """Where values are wanted, three columns that end in numbers are two nodes and their value."""
+    plain = hints.valued and table.width == 3 and bool(table.lines[0].cells[0])
+    return plain and not any(map(is_text, {*table.column(2)[1:]}))
 
 
 def _ends(body: Table, names: Sequence[str], headed: bool) -> Pair:

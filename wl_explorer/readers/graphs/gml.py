@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from wl_explorer.core.errors import InputError
 from wl_explorer.readers.graphs.keyed import Edge, Node, assemble
-from wl_explorer.readers.graphs.ties import Ties
+from wl_explorer.readers.graphs.ties import ARC, EDGE, Ties
 from wl_explorer.readers.source import quoted
 from wl_explorer.readers.text import Text, tidy
 
@@ -39,7 +39,7 @@ def _network(name: str, graph: _Block) -> Ties:
             nodes.append(Node(place, values.pop("id", ""), values))
         elif key == "edge":
             ends = values.get("source", ""), values.get("target", "")
-            edges.append(Edge(place, *ends, values, directed))
+            edges.append(Edge(place, *ends, values, ARC if directed else EDGE))
     tied = {end for edge in edges for end in (edge.source, edge.target)}
     boxes = {node.id for node in nodes if node.data.pop("isGroup", "0") != "0"} - tied
     nodes = [node for node in nodes if node.id not in boxes]

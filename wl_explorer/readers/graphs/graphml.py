@@ -6,9 +6,11 @@ from xml.etree.ElementTree import Element, ParseError
 from wl_explorer.core.errors import InputError
 from wl_explorer.readers.graphs.gexf import read_gexf
 from wl_explorer.readers.graphs.keyed import Edge, Node, assemble
-from wl_explorer.readers.graphs.ties import Ties
+from wl_explorer.readers.graphs.ties import ARC, EDGE, ROW, Ties
 from wl_explorer.readers.source import quoted
 from wl_explorer.readers.text import Text, tidy
+
+_KINDS = {"directed": ARC, "true": ARC, "1": ARC, "undirected": EDGE, "false": EDGE, "0": EDGE}
 
 
 def is_xml(text: Text) -> bool:
@@ -50,14 +52,14 @@ def read_xml(text: Text) -> list[Ties]:
 
     networks = []
     for graph in root.findall("graph"):
-        directed = "true" if graph.get("edgedefault") == "directed" else "false"
+        usual = _KINDS.get(graph.get("edgedefault", ""), ROW)
         edges = [
             Edge(
                 f"{text.name}, edge {k}",
                 tidy(edge.get("source", "")),
                 tidy(edge.get("target", "")),
                 data(edge),
-                edge.get("directed", directed) in ("true", "1"),
+                _KINDS.get(edge.get("directed", ""), usual),
             )
             for k, edge in enumerate(graph.iter("edge"), 1)
         ]

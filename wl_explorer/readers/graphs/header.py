@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Collection, Sequence
 
 from wl_explorer.readers.graphs.layout import Hints, WhichColumns
+from wl_explorer.readers.graphs.ties import NODES
 from wl_explorer.readers.source import listed
 from wl_explorer.readers.tables.cells import counts_up, header_key, is_mark, is_text
 from wl_explorer.readers.tables.table import Table
@@ -22,6 +23,16 @@ _LIKELY = _PAIR.findall(
     "follower/followee user/follower user/friend student/friend person/friend name/friend "
     "citing/cited",
 )
+_ROLES = _PAIR.findall("follower/followee follower/followed citing/cited nominator/nominee i/j")
+
+
+def is_reversed(first: str, second: str) -> bool:
+    """Whether two headers name the receiver first, as to_pupil and from_pupil do."""
+    left, right = (
+        {word.lower() for word in re.findall("[A-Z]?[a-z]+|[A-Z]+(?![a-z])", name)}
+        for name in (first, second)
+    )
+    return any(i in right - left and j in left - right for i, j in _CONVENTIONS + _ROLES)
 
 
 def conventional_ends(names: Sequence[str]) -> tuple[int, int] | None:
@@ -37,7 +48,7 @@ def conventional_ends(names: Sequence[str]) -> tuple[int, int] | None:
 def families(names: Sequence[str]) -> dict[str, list[int]]:
     """The places of names that differ only in a number or a last letter, by what they share."""
     found: dict[str, list[int]] = {}
-    for k, name in enumerate(names[:300]):
+    for k, name in enumerate(names[: 2 * NODES[1]]):
         stem = re.sub(r"\d+(st|nd|rd|th)?|(?<=[\W_])[A-Za-z]$|(?<=[a-z]{3})[AB]$", "", name)
         if stem != name and header_key(stem):
             found.setdefault(stem.strip(" _.-#()"), []).append(k)
@@ -63,7 +74,8 @@ def from_conventional_header(table: Table) -> Table | None:
 
 def from_numbered_header(table: Table) -> Table:
     """The table from a header such as name,friend1,friend2 on, if titles lie above one."""
-    counts = Counter(cell for line in table.lines for cell in {*line.cells})
+    top = {cell for line in table.lines[:6] for cell in line.cells}
+    counts = Counter(cell for line in table.lines for cell in top.intersection(line.cells))
     for k, line in enumerate(table.lines[: 0 if table.headed else 6]):
         words = [*filter(None, line.cells)]
         if not all(is_text(cell) and counts[cell] == 1 for cell in words):

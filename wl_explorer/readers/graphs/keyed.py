@@ -3,9 +3,10 @@
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
+from wl_explorer.core.compiled.workspace import Array
 from wl_explorer.core.errors import InputError
 from wl_explorer.readers.graphs.attributes import read_records
-from wl_explorer.readers.graphs.ties import Tie, Ties, check_size, read_weight
+from wl_explorer.readers.graphs.ties import ARC, EDGE, Tie, Ties, check_size, read_weight, tie_array
 from wl_explorer.readers.source import quoted
 from wl_explorer.readers.tables.cells import as_cell
 
@@ -25,11 +26,25 @@ class Edge(NamedTuple):
     source: str
     target: str
     data: dict[str, str]
-    directed: bool
+    kind: int
 
 
 def assemble(name: str, nodes: Sequence[Node], edges: Sequence[Edge], labelled: bool) -> Ties:
     """If ``labelled``, a label or name stands for the id."""
+    ties = link(name, nodes, edges)
+    key = _label_key(nodes) if labelled else None
+    labels = [node.data.get(key or "") or node.id for node in nodes]
+    attributes, notices = read_records(
+        [{k: value for k, value in node.data.items() if k != key} for node in nodes]
+    )
+    return Ties(name, labels, ties, notices, "", attributes, [n.id for n in nodes] if key else ())
+
+
+def link(name: str, nodes: Sequence[Node], edges: Sequence[Edge]) -> Array:
+    """The ties as places among ``nodes``.
+
+    networkx would merge nodes that share an id, make up others, and lose the order of a tie's ends.
+    """
     check_size(name, len(nodes))
     places: dict[str, int] = {}
     for k, node in enumerate(nodes):
@@ -45,29 +60,16 @@ def assemble(name: str, nodes: Sequence[Node], edges: Sequence[Edge], labelled: 
                     "Add the node, or correct the tie."
                 )
         ends = places[edge.source], places[edge.target]
-        ties.append(Tie(*ends, _weight(edge.place, edge.data), edge.directed))
-    key = _label_key(nodes) if labelled else None
-    labels = [node.data.get(key or "") or node.id for node in nodes]
-    attributes, notices = read_records(
-        [{k: value for k, value in node.data.items() if k != key} for node in nodes]
-    )
-    return Ties(name, labels, ties, notices, "", attributes, list(places) if key else ())
-
-
-def check_ends(name: str, ids: Sequence[str], ends: Sequence[str]) -> None:
-    """networkx would merge nodes that share an id, and make up those that are not declared."""
-    loops = [Edge(name, end, end, {}, False) for end in dict.fromkeys(ends)]
-    assemble(name, [Node(name, key, {}) for key in ids], loops, labelled=False)
+        ties.append(Tie(*ends, _weight(edge.place, edge.data), edge.kind))
+    return tie_array(ties)
 
 
 def from_networkx(graph: Any, name: str = "The graph", labelled: bool = False) -> Ties:
     check_size(name, len(graph))
     ids = {node: str(k) for k, node in enumerate(graph)}
-    nodes = [Node(name, ids[node], _cells(data)) for node, data in graph.nodes(data=True)]
-    edges = [
-        Edge(name, ids[u], ids[v], _cells(data), graph.is_directed())
-        for u, v, data in graph.edges(data=True)
-    ]
+    nodes = [Node(name, ids[node], as_cells(data)) for node, data in graph.nodes(data=True)]
+    kind = ARC if graph.is_directed() else EDGE
+    edges = [Edge(name, ids[u], ids[v], as_cells(d), kind) for u, v, d in graph.edges(data=True)]
     network, own = assemble(name, nodes, edges, labelled), [as_cell(n) or repr(n) for n in graph]
     if not network.ids:
         return network._replace(labels=own)
@@ -76,7 +78,7 @@ def from_networkx(graph: Any, name: str = "The graph", labelled: bool = False) -
     return network._replace(labels=labels, ids=own)
 
 
-def _cells(data: dict[Any, Any]) -> dict[str, str]:
+def as_cells(data: dict[Any, Any]) -> dict[str, str]:
     return {str(key): as_cell(value) for key, value in data.items()}
 
 

@@ -16,6 +16,13 @@ class Hints(NamedTuple):
 
     node_columns: Sequence[Collection[str]] = ()  # the cells of each column of the table of nodes
     columns: Sequence[str] = ()  # that the user chose
+    directed: bool = False
+    size: int = 0  # of the network that these pairs belong to, if it has been read already
+    valued: bool = False  # the numbers themselves are wanted, and not only which are above zero
+
+    def decimal(self, table: Table) -> str:
+        """Where only the sign of a number matters, either reading of 1,234 will do."""
+        return table.decimal if self.valued else ";"
 
     def listed(self, names: Collection[str]) -> Collection[str]:
         """The column of the table of nodes that holds most of these names."""
@@ -33,6 +40,13 @@ class Layout(NamedTuple):
     @property
     def ends(self) -> list[int]:
         return [self.source, *(k for group in self.targets.values() for k in group)]
+
+    def cells(self, columns: Sequence[int]) -> list[list[str]]:
+        """Each row's cells in these columns. Of many columns, a short row has only its own."""
+        lines, wanted = self.table.lines, {*columns}
+        if len(columns) <= 2:
+            return [[line.cell(k) for k in columns] for line in lines]
+        return [[cell for k, cell in enumerate(line.cells) if k in wanted] for line in lines]
 
     def name(self, k: int) -> str:
         return self.names[k] if k < len(self.names) else f"column {k + 1}"

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from wl_explorer.core.errors import InputError
 from wl_explorer.readers.graphs.attributes import read_columns
 from wl_explorer.readers.graphs.node_table import NodeTable
-from wl_explorer.readers.graphs.ties import Ties, check_size
+from wl_explorer.readers.graphs.ties import NODES, Ties, check_size
 from wl_explorer.readers.source import listed, quoted
 from wl_explorer.readers.tables.cells import are_placeholders, header_key, is_text, without_prefix
 
@@ -27,8 +27,9 @@ def join(network: Ties, nodes: NodeTable) -> Ties:
     if network.ids and not rows:
         for k in nodes.name_columns():
             if header_key(nodes.header[k]) == "id" and set(network.ids) <= set(nodes.column(k)):
-                joined = _add(network, nodes, k, [nodes.names(k).index(i) for i in network.ids])
-                return _noting(joined, "The table of nodes was matched by the ids in the file.")
+                rows = {name: row for row, name in enumerate(nodes.names(k))}
+                joined = _add(network, nodes, k, [rows[key] for key in network.ids])
+                return joined.noting("The table of nodes was matched by the ids in the file.")
     if len(rows) < len(labels):
         if anonymous:
             return _by_position(network, nodes)
@@ -36,11 +37,10 @@ def join(network: Ties, nodes: NodeTable) -> Ties:
         raise _not_listed(network.name, missing, nodes, column)
     names = nodes.names(column)
     if anonymous:
-        network = _noting(network, "The table of nodes was matched by the nodes' numbers.")
+        network = network.noting("The table of nodes was matched by the nodes' numbers.")
     joined = _add(network, nodes, column, [rows[label] for label in labels])
     if loose := [label for label in labels if names[rows[label]] != label]:
-        joined = _noting(
-            joined,
+        joined = joined.noting(
             f"Names matched despite letter case or shortening: {len(loose)}, such as "
             f"{quoted(loose[0])} to {quoted(names[rows[loose[0]]])}.",
         )
@@ -48,7 +48,7 @@ def join(network: Ties, nodes: NodeTable) -> Ties:
     if extra := [name for k, name in enumerate(names) if k not in used]:
         if anonymous:  # numbers can be trusted only if the table has just those
             return _by_position(network, nodes)
-        joined = _noting(joined, f"Not in the network, and so left out: {listed(extra)}.")
+        joined = joined.noting(f"Not in the network, and so left out: {listed(extra)}.")
     return joined
 
 
@@ -58,14 +58,14 @@ def _respelt(network: Ties, nodes: NodeTable) -> Ties:
     if are_placeholders(labels) or any({*labels} <= {*names} for names in listed_as):
         return network
     for names in map(nodes.column, nodes.name_columns() or [0]):
-        for bare in without_prefix, lambda cells: [re.sub(r"\W", ".", cell) for cell in cells]:
+        for bare in without_prefix, with_dots:
             spelt, keys = dict(zip(bare(names), names, strict=True)), bare(labels)
             if len(spelt) == len(names) and len({*keys} & {*spelt}) == len(labels):
                 new = dict(zip(labels, map(spelt.__getitem__, keys), strict=True))
                 mentions = network.mentions and {new[k]: v for k, v in network.mentions.items()}
                 old = next(label for label in labels if new[label] != label)
                 notice = f"Names were matched as {quoted(old)} is to {quoted(new[old])}."
-                return _noting(network._replace(labels=[*new.values()], mentions=mentions), notice)
+                return network._replace(labels=[*new.values()], mentions=mentions).noting(notice)
     return network
 
 
@@ -84,16 +84,8 @@ def _take_nodes(network: Ties, nodes: NodeTable) -> Ties:
     labels = nodes.names(column)
     if nodes.header[column] and column not in named:
         key = quoted(nodes.header[column])
-        network = _noting(network, f"The nodes' names were read from below the header {key}.")
-    moved = [labels.index(name) for name in network.labels]
-    ties = [t._replace(source=moved[t.source], target=moved[t.target]) for t in network.ties]
-    old = {new: k for k, new in enumerate(moved)}
-    attributes = {
-        name: tuple(values[old[k]] if k in old else None for k in range(len(labels)))
-        for name, values in network.attributes.items()
-    }
-    network = network._replace(labels=labels, ties=ties, attributes=attributes)
-    return _add(network, nodes, column, range(len(labels)))
+        network = network.noting(f"The nodes' names were read from below the header {key}.")
+    return _add(network.on_nodes(labels), nodes, column, range(len(labels)))
 
 
 def _by_position(network: Ties, nodes: NodeTable) -> Ties:
@@ -112,9 +104,10 @@ def _by_position(network: Ties, nodes: NodeTable) -> Ties:
             break
     names = (k for k in nodes.name_columns() if any(map(is_text, nodes.column(k))))
     if (column := next(filter(nodes.is_unique, names), None)) is not None:
-        network = network._replace(labels=[nodes.column(column)[row] for row in rows])
+        cells = nodes.column(column)
+        network = network._replace(labels=[cells[row] for row in rows])
     notice = f"The network has no names of its own, so the table of nodes was matched by {how}."
-    return _noting(_add(network, nodes, column, rows), notice)
+    return _add(network, nodes, column, rows).noting(notice)
 
 
 def _columns(nodes: NodeTable) -> list[int]:
@@ -129,10 +122,12 @@ def _match(labels: Sequence[str], names: list[str]) -> dict[str, int]:
     alike = defaultdict(list)
     for k, name in enumerate(names):
         alike[name[: longest if longest >= 8 and is_text(name) else None].casefold()].append(k)
+    taken = {*rows.values()}
     for label in labels:
         found = alike[label.casefold()]
-        if label not in rows and len(found) == 1 and found[0] not in rows.values():
+        if label not in rows and len(found) == 1 and found[0] not in taken:
             rows[label] = found[0]
+            taken.add(found[0])
     return rows
 
 
@@ -155,12 +150,18 @@ def _add(network: Ties, nodes: NodeTable, names: int | None, rows: Sequence[int]
     )
 
 
-def _noting(network: Ties, notice: str) -> Ties:
-    return network._replace(notices=[*network.notices, notice])
+def with_dots(names: Sequence[str]) -> list[str]:
+    """Al Li as Al.Li, which is how R writes the name of a column."""
+    return [re.sub(r"\W", ".", name) for name in names]
+
+
+def suggestion(name: str, names: Sequence[str]) -> str:
+    """A question that names the nearest of ``names``, if any is near."""
+    folded = {each.casefold(): each for each in names[: NODES[1]]}
+    close = difflib.get_close_matches(name.casefold(), folded, 1, 0.8)
+    return f"Is it {quoted(folded[close[0]])}?" if close else ""
 
 
 def _not_listed(place: str, name: str, nodes: NodeTable, column: int) -> InputError:
-    cells = {cell.casefold(): cell for cell in nodes.column(column)[:1000]}
-    close = difflib.get_close_matches(name.casefold(), cells, 1, 0.8)
-    fix = f"Is it {quoted(cells[close[0]])}?" if close else "Add a row for it, or correct the name."
+    fix = suggestion(name, nodes.column(column)) or "Add a row for it, or correct the name."
     return InputError(f"{place}: {quoted(name)} is not a node in {nodes.table.name}. {fix}")

@@ -1,14 +1,15 @@
 """Which cells of a list of ties name nodes, and which stand for none."""
 
 import re
-from collections.abc import Collection
+from collections import Counter
+from collections.abc import Collection, Iterable
+from itertools import chain
 from typing import NamedTuple
 
 from wl_explorer.readers.graphs.layout import Hints, Layout
 from wl_explorer.readers.graphs.nominations import is_nobody
 from wl_explorer.readers.source import listed, quoted
 from wl_explorer.readers.tables.cells import Quoted, is_mark, is_text, spellings
-from wl_explorer.readers.tables.table import Line
 
 _SEPARATOR = re.compile(r" ?[;,|] ?")
 
@@ -19,18 +20,22 @@ class Names(NamedTuple):
     meanings: dict[str, list[str]]  # for each cell, the nodes that it names
     notices: list[str]
 
-    def at(self, line: Line, column: int) -> list[str]:
-        cell = line.cell(column)
-        return [str(cell)] if isinstance(cell, Quoted) else self.meanings[cell]
+    def within(self, cells: Iterable[str]) -> list[str]:
+        """The nodes that these cells name."""
+        return [
+            name
+            for cell in cells
+            for name in ([str(cell)] if isinstance(cell, Quoted) else self.meanings.get(cell, ()))
+        ]
 
 
 def read_names(layout: Layout, hints: Hints) -> Names:
     table, ends = layout.table, layout.ends
-    cells = [line.cell(k) for line in table.lines for k in ends]
+    cells = [*chain.from_iterable(layout.cells(ends))]
     spelt = spellings(cells)
     nodes = hints.listed({*spelt.values()})
-    sources = {spelt[cell] for cell in table.column(layout.source)}
-    meanings = {cell: _split(name, sources | {*nodes}) for cell, name in spelt.items()}
+    known = {*nodes, *(spelt.get(cell, cell) for cell in table.column(layout.source))}
+    meanings = {cell: _split(name, known) for cell, name in spelt.items()}
     notices = []
     if any(len(names) > 1 for names in meanings.values()):
         notices.append("A cell that lists several nodes was read as a tie to each.")
@@ -46,11 +51,12 @@ def read_names(layout: Layout, hints: Hints) -> Names:
             why = _why_a_name(cell, layout, nodes) if cell in plain else "it is given as text"
             notices += [f"{quoted(cell)} was read as a node's name, since {why}."] * bool(why)
             nobody += [cell] * (not why)
-        elif len(ends) > 2 and is_nobody(spelt[cell]) and spelt[cell] not in {*sources, *nodes}:
+        elif len(ends) > 2 and is_nobody(spelt[cell]) and spelt[cell] not in known:
             nobody.append(cell)
     if said := [cell for cell in nobody if cell or len(ends) == 2]:
         marks = listed([cell or "(blank)" for cell in said])
-        count = sum(cell in said and not isinstance(cell, Quoted) for cell in cells)
+        counts = Counter(cell for cell in cells if not isinstance(cell, Quoted))
+        count = sum(counts[cell] for cell in said)
         notices.append(
             f"{marks} was read as no node, in {count} place(s): the other end is a node, without "
             "that tie." + " If it is a name, put it in quotes." * ("NA" in said)
@@ -72,10 +78,10 @@ def _why_a_name(mark: str, layout: Layout, nodes: Collection[str]) -> str:
         return "the table of nodes lists it"
     if mark.upper() != "NA":
         return ""
-    rows = [[line.cell(k) for k in layout.ends] for line in layout.table.lines]
-    leads = any(own == mark and not all(map(is_mark, others)) for own, *others in rows)
-    follows = any(not is_mark(own) and mark in others for own, *others in rows)
-    among_words = any(is_text(cell) and not is_mark(cell) for row in rows for cell in row)
+    rows = [*zip(layout.table.column(layout.source), layout.cells(layout.ends[1:]), strict=True)]
+    leads = any(own == mark and not all(map(is_mark, others)) for own, others in rows)
+    follows = any(not is_mark(own) and mark in others for own, others in rows)
+    among_words = any(is_text(cell) and not is_mark(cell) for i, js in rows for cell in (i, *js))
     return (
         "it stands at both ends of ties among other names"
         if leads and follows and among_words

@@ -3,46 +3,46 @@
 import unicodedata
 from collections import defaultdict
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import Any
+
+import numpy as np
 
 from wl_explorer.core.compiled.workspace import Array
 from wl_explorer.core.errors import InputError
 from wl_explorer.readers.graphs.formats import from_file, from_object
+from wl_explorer.readers.graphs.graph import Graph, simplify
 from wl_explorer.readers.graphs.layout import Hints, column_list
 from wl_explorer.readers.graphs.matching import join
 from wl_explorer.readers.graphs.node_table import load_nodes, read_node_table
 from wl_explorer.readers.graphs.relations import SeveralRelations, choose, relation_names
-from wl_explorer.readers.graphs.ties import NODES, check_size, simplify, unique_labels
+from wl_explorer.readers.graphs.ties import NODES, check_size, tie_array, unique_labels
+from wl_explorer.readers.graphs.unseen import read_unseen
 from wl_explorer.readers.source import is_file, listed, load
 from wl_explorer.readers.tables.cells import spellings
 
 __all__ = ["NODES", "Graph", "SeveralRelations", "read_network"]
 
 
-class Graph(NamedTuple):
-    """A simple undirected graph, and what had to be done to make it one."""
-
-    adjacency: Array
-    labels: tuple[str, ...]
-    attributes: dict[str, tuple[float | str | None, ...]]
-    notices: tuple[str, ...] = ()
-    relations: tuple[str, ...] = ()  # all that could have been chosen
-
-
 def read_network(
-    source: Any, nodes: Any = None, relation: str | None = None, columns: Any = None
+    source: Any,
+    nodes: Any = None,
+    relation: str | None = None,
+    columns: Any = None,
+    directed: bool = False,
+    missing: Any = None,
 ) -> Graph:
     """``nodes`` is a table of nodes and attributes. ``relation`` picks one of several networks.
 
     ``columns`` are those of a list that name the nodes: names or numbers, in a list or with commas.
+    Unless ``directed``, arcs are merged into ties. ``missing`` holds the pairs that were not
+    observed, as a list or a matrix of zeros and ones.
     """
-    if isinstance(source, Graph):
+    if isinstance(source, Graph) and missing is None:
         return source
     tables = [] if nodes is None else load_nodes(nodes)
     cells = [table.column(k) for table in tables for k in range(min(table.width, 300))]
-    hints = Hints(
-        [{*spellings(each[1:]).values(), each[0]} for each in cells], column_list(columns)
-    )
+    names = [{*spellings(each[1:]).values(), each[0]} for each in cells]
+    hints = Hints(names, column_list(columns), directed)
     notices = []
     if is_file(source):
         file = load(source)
@@ -68,15 +68,18 @@ def read_network(
             "A list of ties may leave out nodes that have none. Add any with a table of nodes "
             "(--nodes, or nodes= in Python)."
         )
+    unseen = tie_array([])
+    if missing is not None:
+        growing = network.mentions is not None and not tables
+        network, unseen = read_unseen(missing, network, directed, growing)
     labels = tuple(network.labels)
     check_size(network.name, len(labels))
-    adjacency, changes = simplify(network.ties, len(labels))
-    adjacency.flags.writeable = False
+    adjacency, pairs, changes = simplify(network, unseen, directed)
     notices = [*network.notices, *notices, *renamed, *changes]
     if network.mentions is not None:
         notices += _suspect_names(labels, adjacency)
     said, choices = tuple(dict.fromkeys(notices)), tuple(filter(None, relation_names(networks)))
-    return Graph(adjacency, labels, dict(network.attributes), said, choices)
+    return Graph(adjacency, labels, dict(network.attributes), said, choices, pairs)
 
 
 def _suspect_names(labels: Sequence[str], adjacency: Array) -> list[str]:
@@ -90,6 +93,7 @@ def _suspect_names(labels: Sequence[str], adjacency: Array) -> list[str]:
         for names in spellings.values()
         if len(names) > 1
     ]
-    if alone := [label for label, row in zip(labels, adjacency, strict=True) if not row.any()]:
+    tied = adjacency.any(axis=0) | adjacency.any(axis=1)
+    if alone := [labels[k] for k in np.flatnonzero(~tied)]:
         notices.append(f"Nodes with no tie: {listed(alone)}.")
     return notices

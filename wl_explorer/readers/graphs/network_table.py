@@ -7,9 +7,14 @@ import numpy as np
 
 from wl_explorer.core.compiled.workspace import Array
 from wl_explorer.core.errors import InputError
-from wl_explorer.readers.graphs.adjacency import read_adjacency
+from wl_explorer.readers.graphs.adjacency import from_matrix, read_adjacency
 from wl_explorer.readers.graphs.edge_list import read_edge_list
-from wl_explorer.readers.graphs.ends import chosen_layout, conventional_layout, guessed_layout
+from wl_explorer.readers.graphs.ends import (
+    chosen_layout,
+    conventional_layout,
+    guessed_layout,
+    is_valued_list,
+)
 from wl_explorer.readers.graphs.header import (
     conventional_ends,
     families,
@@ -18,14 +23,16 @@ from wl_explorer.readers.graphs.header import (
 )
 from wl_explorer.readers.graphs.layout import Hints, Layout
 from wl_explorer.readers.graphs.nominations import adjacency_list, nominations
-from wl_explorer.readers.graphs.refused import refuse_other_tables, two_mode
-from wl_explorer.readers.graphs.ties import Ties, check_size, matrix_ties, numbered
+from wl_explorer.readers.graphs.refused import refuse_other_tables
+from wl_explorer.readers.graphs.ties import Ties, check_size
+from wl_explorer.readers.graphs.totals import is_total
 from wl_explorer.readers.source import listed
-from wl_explorer.readers.tables.arrays import array_table, as_array, frame_table, has_own_index
+from wl_explorer.readers.tables.arrays import array_table, as_numbers, frame_table, has_own_index
 from wl_explorer.readers.tables.cells import counts_up, header_key, is_text
-from wl_explorer.readers.tables.table import Table, usual_width
+from wl_explorer.readers.tables.table import NETWORK_LIMIT, Table, usual_width
 
 NODE_SHEETS = ("nodes", "vertices", "attributes", "nodelist", "nodeattributes")
+_WIDEST_LIST = 200  # a square of numbers with more columns is a matrix
 
 
 def from_table(table: Table, hints: Hints) -> list[Ties]:
@@ -48,8 +55,10 @@ def _understood(table: Table, hints: Hints) -> Layout | Ties:
     # A survey may be square by chance, but it has fewer columns of choices than it has people.
     if top[0] and 0 < picks < len(table.lines) - 1 and (layout := nominations(table, hints)):
         return layout
-    if matrix := read_adjacency(table):
+    if matrix := read_adjacency(table, hints):
         return matrix
+    if is_valued_list(table, hints):
+        return guessed_layout(table, hints)
     refuse_other_tables(table)
     return nominations(table, hints) or guessed_layout(table, hints)
 
@@ -100,28 +109,29 @@ def from_array(name: str, array: Array, hints: Hints) -> list[Ties]:
         )
     if array.shape[0] == array.shape[1] and not hints.columns:
         check_size(name, len(array))
-        if array.dtype.kind in "biuf" and np.isfinite(array).all():
-            # Two or three rows may be ties instead, as in [[1, 2], [2, 3]].
-            mirrored = (array == array.T).all() and (len(array) > 2 or not array.diagonal().any())
-            if len(array) > 3 or mirrored or np.isin(array, (0, 1)).all():
-                return [Ties(name, numbered(len(array)), matrix_ties(array))]
-    return from_table(array_table(name, array), hints)
+        if (values := as_numbers(array)) is not None and _is_matrix(values, hints):
+            return [from_matrix(name, values)]
+    return from_table(array_table(name, array, limit=NETWORK_LIMIT), hints)
 
 
-def from_sparse(matrix: Any) -> Ties:
-    name = "The sparse matrix"
-    check_size(name, max(matrix.shape))
-    return from_matrix(name, as_array(matrix.toarray()))
+def _is_matrix(square: Array, hints: Hints) -> bool:
+    """Two or three rows may be ties instead, as in [[1, 2], [2, 3]]."""
+    if len(square) > 3:
+        return True
+    if len(square) == 2 and hints.size:
+        return hints.size == 2
+    mirrored = np.array_equal(square, square.T, equal_nan=True)
+    binary = np.isin(square[~np.isnan(square)], (0, 1)).all()
+    return bool(binary or (mirrored and (len(square) > 2 or not square.diagonal().any())))
 
 
-def from_matrix(name: str, values: Array) -> Ties:
-    """For numbers that can be nothing but a matrix."""
-    if values.ndim != 2 or values.shape[0] != values.shape[1]:
-        raise two_mode(f"{name}, whose shape {values.shape} is not square,")
-    check_size(name, len(values))
-    if not np.isfinite(values).all():
-        raise InputError(f"{name} has a missing or infinite value. Put a number in its place.")
-    return Ties(name, numbered(len(values)), matrix_ties(values))
+def is_plain_matrix(values: Array, columns: list[Any]) -> bool:
+    """Whether named numbers should not pass through a table, which is slow and drops empty rows."""
+    if len(values) != values.shape[1] or any(is_total(str(name)) for name in columns[-1:]):
+        return False
+    listing = conventional_ends([*map(str, columns)])
+    empty_row = bool(np.isnan(values).all(axis=1).any())
+    return len(values) > _WIDEST_LIST or (empty_row and not listing)
 
 
 def from_frame(frame: Any, hints: Hints) -> list[Ties]:
@@ -130,14 +140,19 @@ def from_frame(frame: Any, hints: Hints) -> list[Ties]:
         has_own_index(frame) or set(map(str, frame.index)) == set(map(str, frame.columns))
     )
     if not rows or not columns or hints.columns:
-        return from_table(frame_table(frame, index=any(frame.index.names)), hints)
+        return from_table(frame_table(frame, name, any(frame.index.names), NETWORK_LIMIT), hints)
     if frame.columns.dtype.kind in "iu" and counts_up([str(c) for c in frame.columns]):
-        plain = not labelled or (rows <= 4 and not has_own_index(frame))
+        plain = not labelled or (rows <= 4 and rows != hints.size and not has_own_index(frame))
         if plain and (rows != columns or list(frame.index) == list(frame.columns)):
             return from_array(name, np.array(frame.to_numpy().tolist()), hints)
-    table = frame_table(frame, index=labelled or any(frame.index.names))
-    if not from_conventional_header(table) and not (labelled and read_adjacency(table)):
-        table = frame_table(frame)
+    if rows == columns and all(kind.kind in "biuf" for kind in frame.dtypes):
+        check_size(name, rows)
+        values = frame.to_numpy(float, na_value=np.nan)
+        if is_plain_matrix(values, [*frame.columns]):
+            return [from_matrix(name, values, frame.index if labelled else (), frame.columns)]
+    table = frame_table(frame, name, labelled or any(frame.index.names), NETWORK_LIMIT)
+    if not from_conventional_header(table) and not (labelled and read_adjacency(table, hints)):
+        table = frame_table(frame, limit=NETWORK_LIMIT)
     return from_table(table, hints)
 
 

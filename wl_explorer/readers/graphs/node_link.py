@@ -5,8 +5,8 @@ import re
 from typing import Any
 
 from wl_explorer.core.errors import InputError
-from wl_explorer.readers.graphs.keyed import check_ends, from_networkx
-from wl_explorer.readers.graphs.ties import Ties, check_size
+from wl_explorer.readers.graphs.keyed import Edge, Node, as_cells, from_networkx, link
+from wl_explorer.readers.graphs.ties import ARC, EDGE, ROW, Ties, check_size
 from wl_explorer.readers.source import guarded
 from wl_explorer.readers.tables.cells import as_cell
 from wl_explorer.readers.text import Text
@@ -32,21 +32,21 @@ def read_node_link(text: Text) -> list[Ties]:
         check_size(text.name, len(whole["nodes"]))
         nodes, links = [*map(_flat, whole["nodes"])], [*map(_flat, links)]
         ends = [
-            [as_cell(link.pop(end, link.pop(other, None))) for link in links]
+            [as_cell(each.pop(end, each.pop(other, None))) for each in links]
             for end, other in (("source", "from"), ("target", "to"))
         ]
         ids = _ids(nodes, {*ends[0], *ends[1]})
-        check_ends(text.name, ids, ends[0] + ends[1])
-        plain = {
-            "nodes": [node | {"id": key} for node, key in zip(nodes, ids, strict=True)],
-            "edges": [
-                link | {"source": i, "target": j, "key": k}
-                for k, (link, i, j) in enumerate(zip(links, *ends, strict=True))
-            ],
-        }
-        graph = node_link_graph(plain, whole.get("directed") is True, edges="edges")
+        declared = whole.get("directed")
+        kind = ARC if declared is True else EDGE if declared is False else ROW
+        edges = [
+            Edge(text.name, i, j, as_cells(data), kind)
+            for data, i, j in zip(links, *ends, strict=True)
+        ]
+        ties = link(text.name, [Node(text.name, key, {}) for key in ids], edges)
+        nodes = [node | {"id": key} for node, key in zip(nodes, ids, strict=True)]
+        graph = node_link_graph({"nodes": nodes, "edges": []}, edges="edges")
     made_up = all(re.fullmatch(r"[nv_]?\d+", key) for key in ids)
-    return [from_networkx(graph, text.name, labelled=made_up)]
+    return [from_networkx(graph, text.name, labelled=made_up)._replace(ties=ties)]
 
 
 def _parse(text: Text) -> Any:

@@ -69,14 +69,16 @@ def _in_families(columns: Columns, names: Sequence[str], key: int) -> dict[str, 
     found: dict[str, Sequence[int]] = {
         stem: places
         for stem, places in groups.items()
-        if _name_others([columns[k] for k in places], people)
-        and _are_picks([columns[k] for k in places], people)
+        if (picks := [columns[k] for k in places if k < len(columns)])
+        and _name_others(picks, people)
+        and _are_picks(picks, people)
     }
     if len(found) != 1 or any(map(is_text, people)):
         return found
     # The key may only number the rows of an edge list.
     [(stem, places)] = found.items()
-    picks, title = [columns[k] for k in places], (names[key : key + 1] or [""])[0]
+    picks = [columns[k] for k in places if k < len(columns)]
+    title = (names[key : key + 1] or [""])[0]
     if _is_padded(picks, people):
         return found
     if _TWO_ENDS.fullmatch(header_key(stem)) and (len(places) == 2 or not title):

@@ -1,23 +1,29 @@
 """Pajek networks and projects."""
 
+import math
 import re
-from typing import NamedTuple
+from functools import cache
+from typing import Any, NamedTuple
 
 import numpy as np
 
+from wl_explorer.core.compiled.workspace import Array
 from wl_explorer.core.errors import InputError
 from wl_explorer.readers.graphs.attributes import read_columns
 from wl_explorer.readers.graphs.relations import check_relations
 from wl_explorer.readers.graphs.ties import (
+    ARC,
+    EDGE,
     Tie,
     Ties,
     check_size,
     matrix_ties,
     numbered,
     read_weight,
+    tie_array,
 )
 from wl_explorer.readers.source import quoted
-from wl_explorer.readers.tables.cells import is_text, number
+from wl_explorer.readers.tables.cells import is_missing, is_text, number
 from wl_explorer.readers.text import Text, tidy, words
 
 _TIES = ("edges", "arcs", "edgeslist", "arcslist", "matrix")
@@ -109,6 +115,7 @@ def _relations(name: str, sections: list[_Section]) -> list[Ties]:
         )
     places = {label: k for k, label in enumerate(labels)} | numbers
     ties: dict[str, list[Tie]] = {}
+    grids: dict[str, list[Array]] = {}
     titles: dict[str, str] = {}
     matrices = 0
     for block in blocks:
@@ -121,16 +128,20 @@ def _relations(name: str, sections: list[_Section]) -> list[Ties]:
             key = str(matrices := matrices + 1)
         check_relations(name, len(ties))
         if block.keyword == "matrix":
-            ties.setdefault(key, []).extend(_matrix(block, size, first_mode))
+            ties.setdefault(key, [])
+            grids.setdefault(key, []).append(_matrix(block, size, first_mode))
             continue
         for place, cells in block.rows:
             own = re.fullmatch(r"(\d+):", cells[0])  # a line may name its own relation
             found = _row(place, block.keyword, cells[bool(own) :], places, size)
             ties.setdefault(own[1] if own else key, []).extend(found)
     notices = ["The two modes of the network were read as one."] if first_mode else []
-    return [
-        Ties(name, labels, found, notices, titles.get(key, key))
+    whole = {
+        key: np.concatenate([tie_array(found), *grids.get(key, ())])
         for key, found in (ties or {"": []}).items()
+    }
+    return [
+        Ties(name, labels, found, notices, titles.get(key, key)) for key, found in whole.items()
     ]
 
 
@@ -139,17 +150,17 @@ def _label(cells: list[str]) -> str:
 
 
 def _row(place: str, kind: str, cells: list[str], places: dict[str, int], size: int) -> list[Tie]:
-    directed = kind.startswith("arcs")
+    way = ARC if kind.startswith("arcs") else EDGE
     if kind.endswith("list"):
         unsigned = [cell if cell in places else cell.removeprefix("-") for cell in cells]
         nodes = [_node(place, cell, places, size) for cell in unsigned]  # as Pajek reads a list
-        return [Tie(nodes[0], other, 1.0, directed) for other in nodes[1:]]
+        return [Tie(nodes[0], other, 1.0, way) for other in nodes[1:]]
     if len(cells) < 2:
         raise InputError(f"{place}: a tie needs two nodes. Add the missing one.")
     source, target = (_node(place, cell, places, size) for cell in cells[:2])
     # Drawing options, such as "c Blue", may stand where the weight would.
     weighted = len(cells) > 2 and not is_text(cells[2])
-    return [Tie(source, target, read_weight(place, cells[2]) if weighted else 1.0, directed)]
+    return [Tie(source, target, read_weight(place, cells[2]) if weighted else 1.0, way)]
 
 
 def _node(place: str, cell: str, places: dict[str, int], size: int) -> int:
@@ -162,13 +173,14 @@ def _node(place: str, cell: str, places: dict[str, int], size: int) -> int:
     )
 
 
-def _matrix(block: _Section, size: int, first_mode: int) -> list[Tie]:
-    values = []
+def _matrix(block: _Section, size: int, first_mode: int) -> Array:
+    values: list[Any] = []
+    read = cache(lambda cell: math.nan if is_missing(cell) else number(cell, ";"))
     for place, cells in block.rows:
-        for cell in cells:
-            if (value := number(cell, ";")) is None:
-                raise InputError(f"{place}: {quoted(cell)} is not a number. Correct it.")
-            values.append(value)
+        if None in (row := [*map(read, cells)]):
+            cell = cells[row.index(None)]
+            raise InputError(f"{place}: {quoted(cell)} is not a number. Correct it.")
+        values += row
     if 0 < first_mode < size and len(values) == first_mode * (size - first_mode):
         matrix = np.zeros((size, size))
         matrix[:first_mode, first_mode:] = np.reshape(values, (first_mode, -1))

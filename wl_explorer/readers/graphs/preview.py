@@ -12,7 +12,7 @@ from wl_explorer.readers.graphs.network_table import (
 from wl_explorer.readers.graphs.refused import refuse_other_formats
 from wl_explorer.readers.source import Upload, load
 from wl_explorer.readers.tables.cells import header_key
-from wl_explorer.readers.tables.table import split_text
+from wl_explorer.readers.tables.table import NETWORK_LIMIT, split_text
 from wl_explorer.readers.tables.workbook import is_workbook, read_sheets
 from wl_explorer.readers.text import decode
 from wl_explorer.readers.workspaces.objects import is_workspace, read_objects
@@ -31,7 +31,8 @@ def first_rows(file: Upload, count: int = 5) -> list[list[str]]:
         else:
             text = decode(file)
             refuse_other_formats(text)
-            tables = [] if any(fits(text) for fits, _ in TEXT_FORMATS) else [split_text(text)]
+            other = any(fits(text) for fits, _ in TEXT_FORMATS)
+            tables = [] if other else [split_text(text, limit=NETWORK_LIMIT)]
         for table in tables:
             lines = (from_conventional_header(table) or without_title(table)).lines
             return [line.cells for line in lines[:count]]

@@ -2,20 +2,20 @@
 
 import math
 import re
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
+from wl_explorer.core.compiled.workspace import Array
 from wl_explorer.core.errors import InputError
 from wl_explorer.readers.graphs.layout import Layout
 from wl_explorer.readers.graphs.relations import check_relations
 from wl_explorer.readers.source import listed, quoted
 from wl_explorer.readers.tables.cells import counts_up, entry, header_key, is_mark, is_missing
 
-Pairs = Sequence[tuple[int, int] | None]  # the two nodes of each row that has two
 WEIGHTS = ("weight", "weights", "value", "strength", "count", "freq", "frequency", "w", "tie")
 EVERY_ROW = "every row"
 _ANSWERS = {"yes": 1.0, "y": 1.0, "t": 1.0, "no": 0.0, "n": 0.0, "f": 0.0}
@@ -27,22 +27,23 @@ class Selection(NamedTuple):
     """One way to tell the ties among the rows."""
 
     relation: str
-    weights: Sequence[float | None]  # for each row; None leaves it out
+    weights: Sequence[float]  # for each row
     notices: Sequence[str] = ()
     optional: bool = False
-    objection: InputError | None = None
+    gaps_unseen: bool = False  # a missing value is an unobserved pair, and not a tie of any weight
+    rows: Array | None = None  # which rows count, unless all do
 
 
 class _Columns:
     """The columns beside the ends, and what each could say about a row."""
 
-    def __init__(self, layout: Layout) -> None:
+    def __init__(self, layout: Layout, decimal: str = ";") -> None:
         table, self.layout = layout.table, layout
         width = min(max(table.width, len(layout.names)), _MOST_COLUMNS)
         self.cells = {
             k: table.column(k) for k in range(width) if k not in layout.ends and layout.name(k)
         }
-        read = {k: {cell: _value(cell) for cell in {*cells}} for k, cells in self.cells.items()}
+        read = {k: {c: _value(c, decimal) for c in {*cells}} for k, cells in self.cells.items()}
         self.numbers: dict[int, list[Any]] = {
             k: [*map(read[k].get, cells)]
             for k, cells in self.cells.items()
@@ -71,32 +72,45 @@ class _Columns:
             return usual
         return self.flags or usual or self.with_zeros
 
-    def selection(self, k: int, pairs: Pairs, every_pair: bool) -> Selection:
-        table, name, values = self.layout.table, self.layout.name(k), self.numbers[k]
-        gaps = [row for row, value in enumerate(values) if value != value and pairs[row]]
+    def selection(self, k: int, every_pair: bool) -> Selection:
+        name, values, gaps_unseen = self.layout.name(k), self.numbers[k], True
         said = [f"A row is a tie where {quoted(name)} is above zero."]
         if k == self.weight:
             unnamed = header_key(name) not in WEIGHTS and not any(
                 c[:1] == "{" for c in self.cells[k]
             )
             said = ["The third column was read as a weight."] * unnamed
-            gaps = gaps if every_pair and k in self.with_zeros else []
+            gaps_unseen = every_pair and k in self.with_zeros
         elif k in self.flags and k not in self.with_zeros:
-            values, gaps = [float(value == 1) for value in values], []
-        if not gaps:
-            return Selection(name, values, said)
-        fault = InputError(
-            f"{table.at(table.lines[gaps[0]], k)}: it is not known whether this pair is tied, and "
-            "unobserved ties are not supported. Put 0 or 1 in its place."
+            values = [float(value == 1) for value in values]
+        return Selection(name, values, said, gaps_unseen=gaps_unseen)
+
+
+def value_selection(layout: Layout) -> Selection:
+    """Each row's value: its weight, or else its only number, or else 1."""
+    table, columns = layout.table, _Columns(layout, layout.table.decimal)
+    read = {k: {c: _value(c, ";") for c in {*cells}} for k, cells in columns.cells.items()}
+    found = [k for k in read if any(v is not None and v == v for v in read[k].values())]
+    found = (found or [*columns.numbers]) if columns.weight is None else [columns.weight]
+    if not found:
+        return Selection("", [1.0] * len(table.lines))
+    if len(found) > 1:
+        raise InputError(
+            f"{table.name} has numbers in several columns: {listed([*map(layout.name, found)])}. "
+            "Call the one to use 'value', or remove the others."
         )
-        return Selection(name, values, objection=fault)
+    [k] = found
+    if k not in columns.numbers:
+        odd = (line for line in table.lines if _value(line.cell(k), table.decimal) is None)
+        raise table.not_a_number(next(odd), k)
+    return Selection("", columns.numbers[k], [f"The values are from {quoted(layout.name(k))}."])
 
 
-def selections(layout: Layout, pairs: Pairs) -> list[Selection]:
+def selections(layout: Layout, sources: Array, targets: Array, directed: bool) -> list[Selection]:
     """All the ways. If several are not optional, the user must choose."""
-    columns, share = _Columns(layout), _share_of_pairs({*filter(None, pairs)})
-    ways = {k: columns.selection(k, pairs, share >= _ALL) for k in columns.numbers}
-    deciding, every = columns.deciding(share), Selection(EVERY_ROW, [1.0] * len(pairs))
+    columns, share = _Columns(layout), _share_of_pairs(sources, targets, directed)
+    ways = {k: columns.selection(k, share >= _ALL) for k in columns.numbers}
+    deciding, every = columns.deciding(share), Selection(EVERY_ROW, [1.0] * len(layout.table.lines))
     doubtful = [] if deciding else [k for k in columns.flags if k in columns.with_zeros]
     usual = ways[deciding[0]] if deciding else every._replace(relation="")
     if ignored := [layout.name(k) for k in columns.cells if k not in (*deciding, columns.relation)]:
@@ -128,27 +142,28 @@ def selections(layout: Layout, pairs: Pairs) -> list[Selection]:
 
 def _by_kind(whole: Selection, cells: Sequence[str]) -> Iterator[Selection]:
     spellings = {cell.casefold(): cell or "(blank)" for cell in reversed(cells)}
-    folded = [cell.casefold() for cell in cells]
-    for key in dict.fromkeys(folded):
-        weights = [w if own == key else None for w, own in zip(whole.weights, folded, strict=True)]
-        yield whole._replace(relation=spellings[key], weights=weights)
+    places = {key: k for k, key in enumerate(dict.fromkeys(map(str.casefold, cells)))}
+    kinds = np.array([places[cell.casefold()] for cell in cells])
+    for key, k in places.items():
+        yield whole._replace(relation=spellings[key], rows=kinds == k)
 
 
-def _value(cell: str) -> float | None:
+def _value(cell: str, decimal: str) -> float | None:
     if cell.startswith("{"):  # networkx writes a dictionary here
         found = re.search(r"""['"]weight['"]: *(?:np\.\w+\()?([^,})]*)""", cell)
         cell = found[1] if found else "1"
     if is_missing(cell) or is_mark(cell):
         return math.nan
-    # Only the sign of a weight matters, so either reading of 1,234 will do.
-    return _ANSWERS.get(cell.lower(), entry(cell, ";"))
+    return _ANSWERS.get(cell.lower(), entry(cell, decimal))
 
 
-def _share_of_pairs(pairs: Collection[tuple[int, int]]) -> float:
+def _share_of_pairs(sources: Array, targets: Array, ordered: bool) -> float:
     """Of the pairs within each group that the list connects, such as a class, those it holds."""
-    if not pairs:
+    ends = np.array([sources, targets])[:, sources != targets]
+    if not ends.size:
         return 0.0
-    ends = np.array([*pairs]).T
-    graph = coo_array((np.ones(len(pairs)), tuple(ends)), shape=(ends.max() + 1,) * 2)
+    ends = ends if ordered else np.sort(ends, axis=0)
+    graph = coo_array((np.ones(ends.shape[1]), tuple(ends)), shape=(ends.max() + 1,) * 2).tocsr()
     sizes = np.bincount(connected_components(graph, directed=False)[1])
-    return len(pairs) / (sizes * (sizes - 1) / 2).sum() if sizes.max() > 2 else 0.0
+    pairs = (sizes * (sizes - 1)).sum() / (1 if ordered else 2)
+    return graph.nnz / pairs if sizes.max() > 2 else 0.0

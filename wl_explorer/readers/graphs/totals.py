@@ -16,21 +16,21 @@ def without_totals(table: Table) -> Table:
     if len(lines) < 3:
         return table
     width, above = max(len(line.cells) for line in lines), lines[0].cells[-1]
-    unnamed = _is_total(above) and len(lines) == width + 1  # square, with names only on top
+    unnamed = is_total(above) and len(lines) == width + 1  # square, with names only on top
     start = 0 if unnamed else 1
-    if unnamed or _is_total(lines[-1].cells[0]):
-        columns = range(start, width - _is_total(above))  # the corner may be empty
+    if unnamed or is_total(lines[-1].cells[0]):
+        columns = range(start, width - is_total(above))  # the corner may be empty
         if _add_up([[line.cell(k) for line in lines[1:]] for k in columns]):
             lines = lines[:-1]
             said.append("The last row holds sums, and was skipped.")
-    if _is_total(above) and _add_up([[x.cell(k) for k in range(start, width)] for x in lines[1:]]):
+    if is_total(above) and _add_up([[x.cell(k) for k in range(start, width)] for x in lines[1:]]):
         header = Line(lines[0].number, lines[0].cells[:-1])
         lines = [header, *(Line(number, cells[: width - 1]) for number, cells in lines[1:])]
         said.append(f"The column {quoted(above)} holds sums, and was skipped.")
     return table._replace(lines=lines, notices=(*table.notices, *said))
 
 
-def _is_total(name: str) -> bool:
+def is_total(name: str) -> bool:
     return header_key(name) in _NAMES.split()
 
 

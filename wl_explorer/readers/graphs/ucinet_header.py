@@ -50,8 +50,8 @@ def read_header(text: Text) -> Declared:
     if not (end := re.search(r"(?im)\bdata[ \t]*:|^[ \t]*data[ \t]*$", text.body)):
         raise InputError(f"{name} has no line DATA:. Add it above the ties.")
     head = text.body[: end.start()]
-    if len(head) > 200_000:
-        raise InputError(f"{name} has a header too long for a small network. Keep a part of it.")
+    if len(head) > 500_000:
+        raise InputError(f"{name} has a header that is too long. Keep a part of it.")
     embedded = set()
     for kind in _EMBEDDED.findall(head):
         embedded |= {kind[:3].lower()} if kind else {"row", "col"}
@@ -103,5 +103,7 @@ def _labels(name: str, body: str, count: int, form: str, embedded: set[str]) -> 
 
 
 def _items(text: str) -> list[str]:
+    if text.isascii() and not re.search("[\"']", text):
+        return text.replace(",", " ").split()
     found = re.findall(r""""([^"\n]*)"|“([^“”\n]*)”|'([^'\n]*)'(?![^\s,])|([^\s,]+)""", text)
     return [tidy("".join(groups)) for groups in found]

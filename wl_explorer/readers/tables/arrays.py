@@ -2,6 +2,7 @@
 
 import io
 import math
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -10,13 +11,9 @@ from wl_explorer.core.compiled.workspace import Array
 from wl_explorer.core.errors import InputError
 from wl_explorer.readers.source import Upload, guarded
 from wl_explorer.readers.tables.cells import Quoted, as_cell
-from wl_explorer.readers.tables.table import (
-    MOST_CELLS,
-    MOST_LINES,
-    Table,
-    make_table,
-    too_many_cells,
-)
+from wl_explorer.readers.tables.table import USUAL_LIMIT, Limit, Table, make_table
+
+_number_cell = lru_cache(2**14, typed=True)(as_cell)
 
 
 def is_npy(file: Upload) -> bool:
@@ -71,30 +68,46 @@ def as_array(source: Any) -> Array:
     return array
 
 
-def array_table(name: str, array: Array, header: list[str] | None = None) -> Table:
+def as_numbers(array: Array) -> Array | None:
+    """The array with NaN for each None, unless it holds anything but numbers."""
+    if array.dtype.kind != "O":
+        return array if array.dtype.kind in "biuf" else None
+    kinds = {*map(type, array.flat)} - {type(None)}
+    return array.astype(float) if kinds <= {bool, int, float} else None
+
+
+def array_table(
+    name: str, array: Array, header: list[str] | None = None, limit: Limit = USUAL_LIMIT
+) -> Table:
     """A two-dimensional array as a table, so that it is read as a file would be."""
-    if array.size > MOST_CELLS or len(array) > MOST_LINES:
-        raise too_many_cells(name)
+    if array.size > limit.cells or len(array) > limit.lines:
+        raise limit.passed(name)
     rows = [(k, [*map(_cell, row)]) for k, row in enumerate(array.tolist(), 1)]
     table = make_table(name, [(0, header), *rows] if header else rows)
     if not table.lines:
         raise InputError(f"{name} is empty.")
-    return table._replace(headed=not table.lines[0].number, decimal=".")
+    return table._replace(headed=not table.lines[0].number, decimal=".", typed=True)
 
 
 def _cell(value: Any) -> str:
     """In memory a missing value is None or NaN, so the text "NA" is a name."""
+    if type(value) in (int, float):
+        return _number_cell(value)
     return Quoted(cell) if (cell := as_cell(value)) == "NA" else cell
 
 
-def frame_table(frame: Any, name: str = "The DataFrame", index: bool = False) -> Table:
+def frame_table(
+    frame: Any, name: str = "The DataFrame", index: bool = False, limit: Limit = USUAL_LIMIT
+) -> Table:
     """A DataFrame under its header, with its index as the first columns if asked."""
+    if frame.size > limit.cells:
+        raise limit.passed(name)
     header = [as_cell(column) for column in frame.columns]
     values = frame.to_numpy(dtype=object)
     if index:
         header = [as_cell(level) for level in frame.index.names] + header
         values = np.hstack([frame.index.to_frame().to_numpy(dtype=object), values])
-    return array_table(name, values, header)
+    return array_table(name, values, header, limit)
 
 
 def has_own_index(frame: Any) -> bool:

@@ -58,7 +58,7 @@ def whole_number(cell: str) -> int | None:
 
 def spellings(names: Iterable[str]) -> dict[str, str]:
     """One spelling for each number, if most names are numbers: R and pandas have several."""
-    wholes = {name: whole_number(name) for name in names}
+    wholes = {name: whole_number(name) for name in dict.fromkeys(names)}
     words = sum(v is None and not (k.isdigit() or is_mark(k)) for k, v in wholes.items())
     if 4 * words > len(wholes):
         return {name: name for name in wholes}

@@ -2,11 +2,12 @@
 
 import io
 import re
+from typing import Any
 
 from wl_explorer.core.compiled.workspace import Array
 from wl_explorer.core.errors import InputError
 from wl_explorer.readers.source import guarded, quoted
-from wl_explorer.readers.tables.table import MOST_CELLS, check_length, too_many_cells
+from wl_explorer.readers.tables.table import USUAL_LIMIT, Limit, check_length
 from wl_explorer.readers.text import Text
 
 _BANNER = re.compile(r"(?i)\s*%+ ?MatrixMarket(.*)")  # some collections write a single %
@@ -18,10 +19,18 @@ def is_matrix_market(text: Text) -> bool:
 
 
 def read_matrix_market(text: Text) -> Array:
-    """The whole matrix. SciPy's parser can crash on a stray character, so it is shown none."""
+    """The whole matrix, as a dense array."""
+    matrix = read_as_stored(text, USUAL_LIMIT)
+    if matrix.shape[0] * matrix.shape[1] > USUAL_LIMIT.cells:
+        raise _too_large(text, USUAL_LIMIT, *matrix.shape)
+    return matrix.toarray() if hasattr(matrix, "toarray") else matrix
+
+
+def read_as_stored(text: Text, limit: Limit) -> Any:
+    """Sparse or dense. SciPy's parser can crash on a stray character, so it is shown none."""
     from scipy.io import mminfo, mmread
 
-    check_length(text)
+    check_length(text, limit)
     banner = _BANNER.match(text.body)
     assert banner
     lines = [f"%%MatrixMarket {banner[1].lower().strip()}"]
@@ -33,9 +42,12 @@ def read_matrix_market(text: Text) -> Array:
     content = "\n".join([*lines, ""]).encode()
     with guarded(text.name, "Check the sizes on its first line of numbers against the rest."):
         rows, columns, entries, _, field, _ = mminfo(io.BytesIO(content))
-        if max(rows * columns, rows, columns, entries) > MOST_CELLS:
-            raise too_many_cells(f"{text.name}, with {rows:,} rows and {columns:,} columns,")
+        if max(rows, columns, entries) > limit.cells:
+            raise _too_large(text, limit, rows, columns)
         if field == "complex" or not rows * columns:
             raise InputError(f"{text.name} holds no real numbers.")
-        matrix = mmread(io.BytesIO(content))
-        return matrix.toarray() if hasattr(matrix, "toarray") else matrix
+        return mmread(io.BytesIO(content))
+
+
+def _too_large(text: Text, limit: Limit, rows: int, columns: int) -> InputError:
+    return limit.passed(f"{text.name}, with {rows:,} rows and {columns:,} columns,")

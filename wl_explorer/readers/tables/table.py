@@ -4,6 +4,8 @@ import csv
 import re
 from collections import Counter
 from collections.abc import Iterable, Mapping
+from functools import cache
+from itertools import chain
 from types import MappingProxyType
 from typing import NamedTuple
 
@@ -12,11 +14,26 @@ from wl_explorer.readers.source import quoted
 from wl_explorer.readers.tables.cells import Quoted, decimal_mark, is_ambiguous, is_missing, is_text
 from wl_explorer.readers.text import Text, words
 
-MOST_CELLS = 2_000_000
-MOST_LINES = 200_000
 _COMMENT = re.compile(r" *[#%]+( |$)")
 # The csv module forgets quotes, so a control character, which no text holds, stands for them.
 _QUOTED_MARK = re.compile(r'(?<![^,;|\s])"(?=(?:NA|na|nan|None|none|NULL|null)"(?![^,;|\s]))')
+
+
+class Limit(NamedTuple):
+    """The size past which a table would take too long to read."""
+
+    cells: int
+    lines: int
+
+    def passed(self, name: str) -> InputError:
+        return InputError(
+            f"{name} is past the limit of {self.cells:,} cells or {self.lines:,} lines. "
+            "Save a smaller part of it."
+        )
+
+
+USUAL_LIMIT = Limit(2_000_000, 200_000)
+NETWORK_LIMIT = Limit(10_000_000, 1_000_000)
 
 
 class Line(NamedTuple):
@@ -42,6 +59,7 @@ class Table(NamedTuple):
     sheet: str = ""
     hidden: bool = False  # a sheet that its workbook does not show
     widths: Mapping[int, int] = MappingProxyType({})  # by line number, with the empty cells
+    typed: bool = False  # from an array or a frame, where an empty cell is a missing value
 
     @property
     def width(self) -> int:
@@ -92,7 +110,7 @@ def make_table(name: str, rows: Iterable[tuple[int, list[str]]], delimiter: str 
         if cells:
             lines.append(Line(number, cells))
     lines, margin = _flush_left(lines)
-    decimal = decimal_mark((cell for line in lines for cell in line.cells), delimiter)
+    decimal = decimal_mark(chain.from_iterable(line.cells for line in lines), delimiter)
     return Table(name, lines, delimiter, decimal, margin, widths=widths)
 
 
@@ -102,15 +120,15 @@ def usual_width(lines: list[Line]) -> int:
     return max(counts, key=lambda width: (counts[width], width))
 
 
-def split_text(text: Text, delimiter: str | None = None) -> Table:
+def split_text(text: Text, delimiter: str | None = None, limit: Limit = USUAL_LIMIT) -> Table:
     """Read cells separated by commas, semicolons, tabs, bars or spaces."""
     name, body = text.name, text.body
-    check_length(text)
+    check_length(text, limit)
     if body.lstrip().startswith(("<?xml", "<!", "<svg", "<html")):
         raise InputError(f"{name} is XML or a web page, not a table. Save the data as CSV.")
     if re.match(r'\s*(\{\s*"|\[\s*[\[{])', body):
         raise InputError(f"{name} is JSON or a printed list, not a table. Save the data as CSV.")
-    lines = _QUOTED_MARK.sub('"\x01', body).split("\n")
+    lines = (_QUOTED_MARK.sub('"\x01', body) if '"' in body else body).split("\n")
     if hint := re.match(r'(?i)"?sep=(.)"?\W*$', lines[0]):  # Excel's
         delimiter, lines[0] = hint[1], ""
     comments = [k for k, line in enumerate(lines) if _COMMENT.match(line)]
@@ -121,27 +139,21 @@ def split_text(text: Text, delimiter: str | None = None) -> Table:
         rows = list(enumerate(map(words, lines), 1))
     else:
         rows = _split(name, lines, delimiter)
-    table = make_table(name, ((k, [*map(_unmarked, cells)]) for k, cells in rows), delimiter)
+    unmarked = cache(_unmarked)
+    table = make_table(name, ((k, [*map(unmarked, cells)]) for k, cells in rows), delimiter)
     if not table.lines:
         raise InputError(f"{name} is empty.")
     skipped = [f"Lines that start with # or % were skipped: {len(comments)}."] if comments else []
     return table._replace(notices=(*text.notices, *skipped))
 
 
-def check_length(text: Text) -> None:
+def check_length(text: Text, limit: Limit) -> None:
     """Refuse text that would take too long to parse."""
-    body = text.body
-    if body.count("\n") > MOST_LINES or max(map(body.count, ",;\t|")) > MOST_CELLS:
-        raise too_many_cells(text.name)
-    if len(body) > MOST_CELLS and len(body.split(maxsplit=MOST_CELLS)) > MOST_CELLS:
-        raise too_many_cells(text.name)
-
-
-def too_many_cells(name: str) -> InputError:
-    return InputError(
-        f"{name} is past the limit of {MOST_CELLS:,} cells or {MOST_LINES:,} lines. "
-        "Save a smaller part of it."
-    )
+    body, most = text.body, limit.cells
+    if body.count("\n") > limit.lines or max(map(body.count, ",;\t|")) > most:
+        raise limit.passed(text.name)
+    if len(body) > 2 * most and len(body.split(maxsplit=most)) > most:
+        raise limit.passed(text.name)
 
 
 def _unmarked(cell: str) -> str:
@@ -150,14 +162,14 @@ def _unmarked(cell: str) -> str:
 
 def _split(name: str, lines: list[str], delimiter: str) -> list[tuple[int, list[str]]]:
     reader = csv.reader([line + "\n" for line in lines], delimiter=delimiter, skipinitialspace=True)
-    rows, start = [], 1
+    rows, start, trimmed = [], 1, cache(lambda cell: " ".join(cell.split()))
     try:
         for cells in reader:
             # A quote left open swallows the rows after it.
             spans = reader.line_num > start
             if spans and "".join(lines[start - 1 : reader.line_num]).count('"') % 2:
                 raise csv.Error
-            rows.append((start, [" ".join(cell.split()) for cell in cells]))
+            rows.append((start, [*map(trimmed, cells)]))
             start = reader.line_num + 1
     except csv.Error:
         raise InputError(

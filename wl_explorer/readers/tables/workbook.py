@@ -7,7 +7,7 @@ from contextlib import closing
 from wl_explorer.core.errors import InputError
 from wl_explorer.readers.source import Upload, guarded, quoted
 from wl_explorer.readers.tables.cells import as_cell
-from wl_explorer.readers.tables.table import MOST_CELLS, Table, make_table, too_many_cells
+from wl_explorer.readers.tables.table import USUAL_LIMIT, Table, make_table
 
 LARGEST_UNPACKED = 50 * 2**20
 
@@ -30,8 +30,8 @@ def read_sheets(file: Upload) -> list[Table]:
                 rows = []
                 for number, values in enumerate(sheet.iter_rows(values_only=True), 1):
                     cells += len(values) or 1
-                    if cells > MOST_CELLS:
-                        raise too_many_cells(file.name)
+                    if cells > USUAL_LIMIT.cells:
+                        raise USUAL_LIMIT.passed(file.name)
                     if values:
                         rows.append((number, [as_cell(value) for value in values]))
                 table = make_table(f"{file.name}, sheet {quoted(sheet.title)}", rows)

@@ -33,7 +33,7 @@ from wl_explorer.core.errors import InputError
 from wl_explorer.readers.source import LARGEST_FILE, Upload, guarded, quoted
 from wl_explorer.readers.tables.arrays import array_table
 from wl_explorer.readers.tables.cells import as_cell
-from wl_explorer.readers.tables.table import MOST_CELLS, Table, too_many_cells
+from wl_explorer.readers.tables.table import USUAL_LIMIT, Limit, Table
 
 _R = re.compile(rb"(RD[ABX][23]\r?\n)?(X\n\0\0\0[\2\3]|B\n[\2\3]\0\0\0|A\r?\n[23]\r?\n\d{6}\r?\n)")
 _MATLAB = re.compile(rb"(?s)MATLAB \d|.{124}(\0\x01IM|\x01\0MI)")
@@ -48,6 +48,7 @@ class Saved(NamedTuple):
     name: str
     kind: str
     fields: dict[str, Any]
+    limit: Limit
 
     def array(self) -> Array:
         """A matrix's or a frame's values, without names."""
@@ -57,10 +58,10 @@ class Saved(NamedTuple):
         if self.kind == "frame":
             return np.array([*fields["columns"].values()], object).T
         if self.kind == "matrix":
-            numeric = not any(isinstance(value, str) for row in fields["rows"] for value in row)
+            numeric = not any(str in map(type, row) for row in fields["rows"])
             return np.array(fields["rows"], float if numeric else object)
-        if fields["shape"][0] * fields["shape"][1] > MOST_CELLS:
-            raise too_many_cells(self.place)
+        if fields["shape"][0] * fields["shape"][1] > self.limit.cells:
+            raise self.limit.passed(self.place)
         values = np.zeros(fields["shape"])
         values[fields["i"], fields["j"]] = np.array(fields["x"], float)
         return values
@@ -74,14 +75,14 @@ class Saved(NamedTuple):
         if side := self.fields.get("row_names"):
             values = np.column_stack([np.array(side, object), values])
             header = header and ["", *header]
-        return array_table(self.place, values, header)._replace(sheet=self.name)
+        return array_table(self.place, values, header, self.limit)._replace(sheet=self.name)
 
 
 def is_workspace(file: Upload) -> bool:
     return bool(_R.match(file.content) or _MATLAB.match(file.content))
 
 
-def read_objects(file: Upload) -> list[Saved]:
+def read_objects(file: Upload, limit: Limit = USUAL_LIMIT) -> list[Saved]:
     """Every matrix, data frame and network in the file. Nothing in it is evaluated."""
     if _R.match(file.content):
         script, fix = "from_r.py", "In R, save the one object that you need with saveRDS."
@@ -89,19 +90,20 @@ def read_objects(file: Upload) -> list[Saved]:
         script, fix = "from_matlab.py", "In MATLAB, save the one matrix that you need with -v7."
         _check_matlab(file, fix)
     with guarded(file.name, fix):
-        found = json.loads(_run(script, file, fix))
+        found = json.loads(_run(script, file, fix, limit))
     if not found:
         raise InputError(f"{file.name} holds no matrix, data frame or network. {fix}")
     return [
-        Saved(file.name + f", object {quoted(name)}" * bool(name), name, each.pop("kind"), each)
+        Saved(place, name, each.pop("kind"), each, limit)
         for each in found
         for name in [each.pop("name")]
+        for place in [file.name + f", object {quoted(name)}" * bool(name)]
     ]
 
 
-def _run(script: str, file: Upload, fix: str) -> bytes:
+def _run(script: str, file: Upload, fix: str, limit: Limit) -> bytes:
     """The script's output, which is empty if it failed."""
-    command = [sys.executable, "-P", str(Path(__file__).with_name(script)), str(MOST_CELLS)]
+    command = [sys.executable, "-P", str(Path(__file__).with_name(script)), str(limit.cells)]
     with TemporaryFile() as given, TemporaryFile() as answer:
         given.write(file.content)
         given.seek(0)
