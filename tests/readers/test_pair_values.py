@@ -68,6 +68,14 @@ def test_numbers_are_names_only_where_they_are_given():
         assert np.array_equal(read(source, labels)[0], VALUES)
 
 
+@pytest.mark.parametrize("diagonal", [0, np.nan])
+def test_the_first_row_of_distances_is_not_taken_for_names(diagonal):
+    distances = np.abs(np.subtract.outer(range(5), range(5)))
+    given = np.where(np.eye(5), diagonal, distances)
+    for source in given, pd.DataFrame(given).to_csv(header=False, index=False, na_rep="NA"):
+        assert np.array_equal(read(source, [*"abcde"])[0], distances)
+
+
 def test_rounding_is_no_asymmetry():
     matrix, _ = read(VALUES * (1 + 1e-14 * np.tri(3)))
     assert np.array_equal(matrix, matrix.T)

@@ -35,7 +35,7 @@ _BAD = math.inf  # stands for a cell that cannot be read, since no number in a t
 def read_adjacency(table: Table, hints: Hints) -> Ties | None:
     """None if the table does not have the form of an adjacency matrix."""
     table = without_totals(table)
-    if not (layout := _layout(table)):
+    if not (layout := _layout(table, hints.size)):
         return None
     columns, rows, body = layout
     size, start = len(body), bool(rows)
@@ -89,13 +89,17 @@ def from_matrix(name: str, values: Any, rows: Any = (), columns: Any = ()) -> Ti
     return Ties(name, labels, ties, named=bool(rows or columns))
 
 
-def _layout(table: Table) -> tuple[list[str], list[str], list[Line]] | None:
+def _layout(table: Table, nodes: int) -> tuple[list[str], list[str], list[Line]] | None:
     """The names of the columns and of the rows, where there are any, and the rows of values."""
     lines = table.lines
     top, side = lines[0].cells, [line.cells[0] for line in lines]
     width, size = max(len(line.cells) for line in lines), len(lines) - 1
     if size < 2:
         return None
+    # Distances start with the same numbers in the first row and column, just as names would.
+    bare = top[0] and not table.headed and not any(map(is_text, [*top, *side]))
+    if bare and len(lines) == width == nodes and _is_plausible(lines, 0):
+        return [], [], lines
     # R's write.table leaves out the cell in the corner.
     if width <= size + 1 and len(top) in (size, size + 1):
         columns, rows = top[-size:], side[1:]

@@ -104,12 +104,12 @@ def _without_footer(layout: Layout) -> Table:
     rows = zip(table.column(layout.ends[1]), layout.cells(layout.ends), strict=True)
     names = {name for target, cells in rows if target for name in cells}
     longest = max((len(name.split()) for name in names), default=9)
-    numbered = not any(is_text(name) and not _TOTAL.match(name) for name in names)
     while table.lines:
         name = table.lines[-1].cell(layout.source)
         lone = name not in names and not any(table.lines[-1].cell(k) for k in layout.ends[1:])
         wordy = len(name.split()) > longest + 1 or re.match(r".*[:=] |\(\d+ row", name)
-        if not ((lone and wordy) or ((lone or numbered) and _TOTAL.match(name))):
+        words = (each for each in names if is_text(each) and not _TOTAL.match(each))
+        if not ((lone and wordy) or (_TOTAL.match(name) and (lone or not any(words)))):
             break
         table = table._replace(lines=table.lines[:-1])
         table = table.noting(f"Skipped {quoted(name)} below the table in {table.name}.")

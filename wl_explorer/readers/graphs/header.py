@@ -102,10 +102,13 @@ def is_surely_headed(table: Table) -> bool:
         return table.headed
     if not first.cells[0] and len(first.cells) > 2:
         return len({*rest.column(0)} - {""}) == len(rest.lines)
-    columns = [{c for c in rest.column(k) if not is_mark(c)} for k in range(len(first.cells))]
+    if not all(map(is_text, filter(None, first.cells))):
+        return False
+    width = min(len(first.cells), 300)
+    columns = [{c for c in {*rest.column(k)} if not is_mark(c)} for k in range(width)]
     over_numbers = any(cells and not any(map(is_text, cells)) for cells in columns)
     new = not {*first.cells} & {*columns[0], *(columns[1] if len(columns) > 1 else ())}
-    return over_numbers and new and all(map(is_text, filter(None, first.cells)))
+    return over_numbers and new
 
 
 def has_header(table: Table, ends: Sequence[int], hints: Hints) -> bool:
@@ -114,7 +117,8 @@ def has_header(table: Table, ends: Sequence[int], hints: Hints) -> bool:
     if is_surely_headed(table):
         return True
     top = [first.cell(k) for k in ends if first.cell(k)]
-    below = {line.cell(k) for line in rest for k in ends if not is_mark(line.cell(k))}
+    wanted = {*ends}
+    below = {c for line in rest for k, c in enumerate(line.cells) if k in wanted and not is_mark(c)}
     in_file = table.delimiter or table.sheet
     words = all(is_text(cell) and cell[0] != "{" for cell in filter(None, first.cells))
     if not (words and below) or len(top) < len(ends) or below & {*top}:

@@ -41,11 +41,11 @@ class Layout(NamedTuple):
     def ends(self) -> list[int]:
         return [self.source, *(k for group in self.targets.values() for k in group)]
 
-    def cells(self, columns: Sequence[int]) -> list[list[str]]:
+    def cells(self, columns: Sequence[int]) -> Sequence[Sequence[str]]:
         """Each row's cells in these columns. Of many columns, a short row has only its own."""
         lines, wanted = self.table.lines, {*columns}
         if len(columns) <= 2:
-            return [[line.cell(k) for k in columns] for line in lines]
+            return [*zip(*map(self.table.column, columns), strict=True)]
         return [[cell for k, cell in enumerate(line.cells) if k in wanted] for line in lines]
 
     def name(self, k: int) -> str:

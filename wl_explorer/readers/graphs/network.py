@@ -94,6 +94,6 @@ def _suspect_names(labels: Sequence[str], adjacency: Array) -> list[str]:
         if len(names) > 1
     ]
     tied = adjacency.any(axis=0) | adjacency.any(axis=1)
-    if alone := [labels[k] for k in np.flatnonzero(~tied)]:
+    if alone := [labels[k] for k in np.flatnonzero(~tied).tolist()]:
         notices.append(f"Nodes with no tie: {listed(alone)}.")
     return notices

@@ -115,7 +115,11 @@ def from_array(name: str, array: Array, hints: Hints) -> list[Ties]:
 
 
 def _is_matrix(square: Array, hints: Hints) -> bool:
-    """Two or three rows may be ties instead, as in [[1, 2], [2, 3]]."""
+    """It may have numbers for names on its edges, or be two or three ties, as [[1, 2], [2, 3]]."""
+    top, side = np.sort(square[0, 1:]), np.sort(square[1:, 0])
+    edged = np.isnan(square[0, 0]) and np.array_equal(top, side) and (np.diff(top) >= 1).all()
+    if edged and 2 < len(square) != hints.size and not {*top} <= {0, 1}:
+        return False
     if len(square) > 3:
         return True
     if len(square) == 2 and hints.size:
@@ -145,7 +149,7 @@ def from_frame(frame: Any, hints: Hints) -> list[Ties]:
         plain = not labelled or (rows <= 4 and rows != hints.size and not has_own_index(frame))
         if plain and (rows != columns or list(frame.index) == list(frame.columns)):
             return from_array(name, np.array(frame.to_numpy().tolist()), hints)
-    if rows == columns and all(kind.kind in "biuf" for kind in frame.dtypes):
+    if rows == columns > 1 and all(kind.kind in "biuf" for kind in frame.dtypes):
         check_size(name, rows)
         values = frame.to_numpy(float, na_value=np.nan)
         if is_plain_matrix(values, [*frame.columns]):
