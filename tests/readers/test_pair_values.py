@@ -94,6 +94,7 @@ def test_rounding_is_no_asymmetry():
         ("from,to,km\nAl,Bo,1\nAl,Cy,2km\n", "line 3, column 3: '2km' is not a finite number"),
         ('from,to,km\nAl,Bo,"1,200"\n', "decimals or thousands"),
         ("from,to,km,cost\nAl,Bo,1,2\n", "several columns: 'km', 'cost'"),
+        ("from,to,km\n,Al,1\n,Bo,2\n", "lists no pair"),
         (np.full((4, 4), np.inf), "not a finite number"),
     ],
 )

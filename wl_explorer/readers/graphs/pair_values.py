@@ -24,6 +24,8 @@ def read_pair_values(source: Any, labels: Sequence[str], directed: bool) -> tupl
     if not directed:
         ties, notices = without_unseen_half(ties, len(beside.labels))
     ties = moved(ties[ties["source"] != ties["target"]], places_in(labels, beside))
+    if beside.mentions is not None and not len(ties):
+        raise InputError(f"{name} lists no pair of nodes. Give two nodes and a value in each row.")
     mirrored = ties["kind"] == EDGE if directed else ties["kind"] != ARC
     i = np.concatenate([ties["source"], ties["target"][mirrored]])
     j = np.concatenate([ties["target"], ties["source"][mirrored]])
