@@ -15,6 +15,7 @@ from scipy.io import mmwrite, savemat
 from wl_explorer.readers.graphs.network import read_network
 from wl_explorer.readers.source import Upload
 
+R_FILES = Path(__file__).with_name("r_files")
 NAMES = ["Al", "Bo", "Cy", "Di"]
 ARCS = [("Bo", "Al"), ("Bo", "Cy"), ("Cy", "Bo"), ("Di", "Al")]
 MATRIX = np.array([[(i, j) in ARCS for j in NAMES] for i in NAMES], int)
@@ -104,8 +105,16 @@ def test_a_tie_with_no_direction_gives_both_arcs(source):
     assert "--directed" not in " ".join(read(source).notices)
 
 
+@pytest.mark.parametrize("name", ["arcs", "graph", "statnet", "sparse", "headed"])
+def test_arcs_and_unseen_arcs_from_r(name):
+    graph = read_network(R_FILES / "directed.RData", relation=name, directed=True)
+    assert graph.labels == ("Al", "Bo", "Zoë", "Cy")
+    assert np.argwhere(graph.adjacency).tolist() == [[1, 0], [1, 2], [2, 1]]
+    assert graph.unseen.tolist() == ([] if name == "graph" else [[3, 0], [3, 1], [3, 2]])
+
+
 def test_an_undirected_network_from_r_gives_both_arcs():
-    graph = read_network(Path(__file__).with_name("r_files") / "statnet.rds", directed=True)
+    graph = read_network(R_FILES / "statnet.rds", directed=True)
     assert np.argwhere(graph.adjacency).tolist() == [[0, 1], [1, 0], [1, 2], [2, 1]]
 
 

@@ -1,5 +1,5 @@
 # Writes the files in this folder: Rscript make.R. It needs the packages network, igraph and Matrix.
-# Every network is the path Al - Bo - Zoë, and Cy, who has no tie.
+# Every undirected network is the path Al - Bo - Zoë, and Cy, who has no tie.
 people <- c("Al", "Bo", "Zo\u00eb", "Cy")
 ties <- matrix(0, 4, 4, dimnames = list(people, people))
 ties[1, 2] <- ties[2, 1] <- ties[2, 3] <- ties[3, 2] <- 1
@@ -24,3 +24,14 @@ saveRDS(graph, "igraph.rds", compress = "bzip2")
 saveRDS(statnet, "statnet.rds", ascii = TRUE, compress = FALSE)
 saveRDS(matrix(c(1.5, 3, -2, NA, 0, 7), 2), "image.rds")
 saveRDS(1:1e9, "long.rds")  # a hundred bytes that stand for four gigabytes
+
+# Bo names Al and Zoë, who names Bo. Whom Cy names is not known, except to igraph: nobody.
+arcs <- ties
+arcs[1, 2] <- 0
+graph <- igraph::graph_from_adjacency_matrix(arcs)
+arcs[4, ] <- NA
+statnet <- network::network(arcs)
+sparse <- Matrix::Matrix(arcs, sparse = TRUE)
+headed <- arcs
+rownames(headed) <- NULL
+save(arcs, graph, statnet, sparse, headed, file = "directed.RData")
