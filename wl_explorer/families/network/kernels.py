@@ -50,8 +50,8 @@ def sweep_cost(design: Design, ties: Array) -> float:
     degrees, ways = np.bincount(ties.ravel()).astype(float), 1 + design.directed
     near = min(ways * (degrees @ degrees) / 2, design.pairs) * design.has(PARTNERS, PATHS, TRIPLES)
     visits = min(3 * len(ties) + near, design.pairs)
-    each = 30 + 2 * len(design.terms) + design.has(PATHS) * 20 * len(ties) / design.nodes
-    return 200 + 40 * design.nodes + each * float(visits) + 10 * design.has(PARTNERS) * float(near)
+    each = 55 + 3 * len(design.terms) + design.has(PATHS) * 20 * len(ties) / design.nodes
+    return 200 + 50 * design.nodes + each * float(visits) + 10 * design.has(PARTNERS) * float(near)
 
 
 @lean_jit

@@ -42,7 +42,7 @@ def approach(pilot: "Pilot", with_prior: bool = True) -> Maximum:
         step = (theta + step).clip(problem.lower, problem.upper) - theta
         distance = float(np.sqrt(step @ weighed.information @ step))
         good, theta = theta, theta + step * min(1, reach / max(distance, 1e-9))
-        if distance < np.sqrt(size) and length == _LONGEST:
+        if distance < np.sqrt(size) and (length == _LONGEST or not with_prior):
             return Maximum(theta, covariance)
         if distance < 2 * np.sqrt(size) or distance > last:
             length = min(3 * length, _LONGEST)

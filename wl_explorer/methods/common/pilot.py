@@ -25,6 +25,7 @@ from wl_explorer.methods.common.store import Store
 
 LEAST_SAFE_SHARE = 0.2  # of the θ that fit the data, below which a model counts as degenerate
 _REACH = 12.5  # the fall in log density at five standard deviations of a normal
+_SPAN = 4.0  # sds that the particles span on each side. Their samples reach some two further.
 
 
 class Pilot:
@@ -96,13 +97,13 @@ class Pilot:
         return sum(map(self.is_safe, tried)) < LEAST_SAFE_SHARE * len(tried)
 
     def interval(self) -> tuple[float, float]:
-        """Five sd on each side of a scalar θ's posterior."""
+        """Where a scalar θ's particles should lie."""
         if self.problem.costly:
             (peak,), ((variance,),) = approach(self)
-            reach = 5.5 * np.sqrt(variance)
+            reach = _SPAN * np.sqrt(variance)
             return max(peak - reach, self.problem.lower[0]), min(peak + reach, self.problem.upper[0])
         grid, density = self._on_a_line()
-        first, last = grid[density > np.exp(-_REACH)][[0, -1]]
+        first, last = grid[density > np.exp(-(_SPAN**2) / 2)][[0, -1]]
         return (first, last) if first < last else (grid[0], grid[-1])
 
     def _on_a_line(self) -> tuple[Array, Array]:
@@ -111,7 +112,7 @@ class Pilot:
         low, high = lowest, highest
         for _ in range(12):
             nodes, grid = np.linspace(low, high, 17), np.linspace(low, high, 401)
-            slopes = np.array([self.slope(node)[0] for node in nodes[:, None]])
+            slopes = np.array([self.slope(node, 120)[0] for node in nodes[:, None]])
             values = cumulative_trapezoid(slopes, nodes, initial=0.0)
             density = self._density(grid, CubicHermiteSpline(nodes, values, slopes)(grid))
             inside = grid[density > np.exp(-_REACH)]
@@ -142,7 +143,7 @@ class Pilot:
 
     def draws(self) -> Array:
         """Rough posterior draws. A vector θ's come from the approximate exchange algorithm."""
-        problem, rounds, length = self.problem, 16, 500
+        problem, rounds, length = self.problem, 12, 400
         if problem.costly:
             return self._near_the_peak(rounds * length)
         if len(problem.names) == 1:
@@ -153,7 +154,7 @@ class Pilot:
         vague = problem.prior.precision + (30 / (problem.upper - problem.lower)) ** 2
         give_spread(walk, inverse(self.information() + np.diag(vague)), 0.5)
         chain = Chain(problem, walk, self.data, self.observed, rounds * length, 0, self.rng).state
-        rule = Rule(EXCHANGE, int(np.clip(4e9 / (rounds * length * problem.sweep_cost), 2, 20)))
+        rule = Rule(EXCHANGE, int(np.clip(4e9 / (rounds * length * problem.sweep_cost), 2, 12)))
         for _ in range(rounds):
             give_way()
             arguments = chain, self._state, self.observed.copy(), rule, length, self.rng
@@ -169,9 +170,9 @@ class Pilot:
         draws = peak + self.rng.normal(size=(count, len(peak))) @ root_of(covariance).T
         return upper - abs((draws - lower) % (2 * (upper - lower)) - (upper - lower))
 
-    def log_z(self, particles: Array, whitener: Array) -> Array:
+    def log_z(self, particles: Array, whitener: Array, sweeps: int = 240) -> Array:
         """Thermodynamic integration, along the shortest tree that joins the particles."""
-        slopes = np.array([self.slope(theta) for theta in particles])
+        slopes = np.array([self.slope(theta, sweeps) for theta in particles])
         white = particles @ whitener.T
         tree = minimum_spanning_tree(cdist(white, white) + 1.0)  # a length of 0 means no edge
         order, parents = breadth_first_order(tree, 0, directed=False)
@@ -185,7 +186,7 @@ class Pilot:
         nodes, weights = np.polynomial.legendre.leggauss(16)
         start = self.problem.easy_theta
         root, path = (nodes + 1) / 2, theta - start  # t = root², for the steep start
-        sweeps = int(np.clip(1e8 / self.problem.sweep_cost, 60, 1500))
+        sweeps = int(np.clip(1e8 / self.problem.sweep_cost, 30, 500))
         slopes = [self.slope(start + t * path, sweeps) @ path for t in root**2]
         assert self.problem.easy_log_z is not None
         return self.problem.easy_log_z + float((weights * root) @ slopes)

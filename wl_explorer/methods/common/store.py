@@ -46,6 +46,11 @@ class Store:
         value = self._value(name, int(value), int)
         return value if least <= value <= most else self.refuse(name)
 
+    def later(self, name: str, value: int, most: int = _LARGEST) -> int:
+        """A whole number that format 1 did not have. Such a file leaves it as it is."""
+        lacking = self.restoring and self._prefix + name not in self.entries
+        return value if lacking else self.whole(name, value, most=most)
+
     def number(self, name: str, value: float = 0.0) -> float:
         """A number, which may be +∞."""
         found = self._value(name, None if value == math.inf else float(value), float | None)

@@ -14,6 +14,9 @@ def recipe_settings(recipe: str, model: Model) -> dict[str, Any]:
     """All of them use the paper's estimator, which h acts on."""
     preset = "paper" if recipe == PAPER else "tuned"
     settings = {"preset": preset, **preset_values(preset, len(model.components()))}
+    if recipe != PAPER:  # it needs more samples, and for one θ the paper's walk is the one to show
+        scalar = len(model.components()) == 1
+        settings |= {"proposal": "uniform", "draws": 16_000} if scalar else {"thin": 4}
     if recipe == NOTHING:
         d = model.grid_size()
         settings |= {"start": "zero"} | ({"particles": "grid", "d": d} if d else {})

@@ -1,7 +1,7 @@
 """Algorithm 2.2: one run, from the placing of the particles to the verdict.
 
 γ is halved at each flat histogram until it reaches ε₁. Then it decays as ε₁/n^0.7 and θ starts to
-move. Whatever happens between calls of the compiled loop happens at an iteration that the run
+move. With the pooled estimator one flat histogram is enough: see gathering.py. Whatever happens between calls of the compiled loop happens at an iteration that the run
 itself chose, never at the end of a caller's chunk, so chunking cannot change a draw.
 """
 
@@ -22,8 +22,9 @@ from wl_explorer.methods.common.record import CAPACITY, forget_until
 from wl_explorer.methods.common.result import posterior_fields
 from wl_explorer.methods.common.run import Progress
 from wl_explorer.methods.common.store import Store
+from wl_explorer.methods.common.terms import log_z
 from wl_explorer.methods.common.verdict import degenerate, hopeless, out_of_budget
-from wl_explorer.methods.wang_landau import verdict
+from wl_explorer.methods.wang_landau import gathering, verdict
 from wl_explorer.methods.wang_landau.estimate import Estimate
 from wl_explorer.methods.wang_landau.estimators import Floor
 from wl_explorer.methods.wang_landau.keeping import keep_floor, keep_samples, keep_walker
@@ -71,13 +72,13 @@ class WangLandauRun(PilotedRun):
         c = np.zeros(len(points))
         too_wide = verdict.too_many_dimensions(problem)
         if settings.start == "pilot" and not (saved or self.placement.degenerate or too_wide):
-            c = self.pilot.log_z(points, self.placement.whitener)
+            c = self.pilot.log_z(points, self.placement.whitener, 45 if settings.is_quick else 240)
         likeliest = int(np.argmax(problem.log_numerator(points, self.pilot.observed) - c))
         self.walker = new_walker(problem, points, c, likeliest, _capacity(problem), self.rng)
         self._walker_sweeps = 0
         self.stage_starts = [0]
         self.flat_visits: Array | None = None  # those that ended the last stage, to show
-        self.stages = max(1, math.ceil(math.log2(settings.gamma0 / FINAL_GAMMA)))
+        self._stages = 0  # that there were, once they are over
         self.floor: Floor | None = None
         self.theta: ThetaPhase | None = None
         self.rough_draws: Array | None = None  # a pilot's, to show what the particles missed
@@ -98,7 +99,9 @@ class WangLandauRun(PilotedRun):
         self.stage_starts = [int(start) for start in starts]
         if store.flag("has_rough_draws", self.rough_draws is not None):
             self.rough_draws = store.array("rough_draws", self.rough_draws, None, size)
-        if len(self.stage_starts) > self.stages:
+        has_chain = store.restoring and "chain/target" in store.entries
+        self._stages = store.later("stages", self._stages or has_chain * (len(starts) - 1), len(starts) - 1)
+        if self._stages:
             if problem.traps:
                 self.floor = keep_floor(store.part("floor"), self.floor, problem)
             fed = self.theta.estimate.samples if self.theta else None
@@ -115,16 +118,28 @@ class WangLandauRun(PilotedRun):
         return self.pilot.sweeps + self._walker_sweeps + latent
 
     @property
+    def stages(self) -> int:
+        """The number of flat histograms before θ moves."""
+        halvings = max(1, math.ceil(math.log2(self.settings.gamma0 / FINAL_GAMMA)))
+        return self._stages or (len(self.stage_starts) if self.settings.is_quick else halvings)
+
+    @property
+    def is_resting(self) -> bool:
+        """Whether θ waits while the walker gathers samples."""
+        return bool(self.theta and self.iteration < self.theta.resting_until)
+
+    @property
     def sweeps_per_iteration(self) -> int:
         """One while c is still rough, when more would be wasted."""
-        return self.settings.final_sweeps if self.gamma <= _LARGEST_KEPT_GAMMA else 1
+        kept = self.theta or self.gamma <= _LARGEST_KEPT_GAMMA
+        return self.settings.final_sweeps if kept else 1
 
     @property
     def iteration_cost(self) -> int:
         """Nominal nanoseconds for the next iteration."""
         cost = self.problem.sweep_cost * self.sweeps_per_iteration
         cost += (3 + len(self.problem.names)) * len(self.walker.c)
-        if self.theta:
+        if self.theta and not self.is_resting:
             latent = 2 * self.problem.sweep_cost if self.problem.latent else 0.0
             cost += (2 * self.theta.estimate.terms.log_weights.size + latent) / self.settings.thin
         return round(cost)
@@ -224,7 +239,7 @@ class WangLandauRun(PilotedRun):
         return measure(draws, self.estimate(), early_share)
 
     def _advance_toward(self, stop: int) -> None:
-        theta, traps = self.theta, self.problem.traps
+        theta, traps, resting = self.theta, self.problem.traps, self.is_resting
         stop = min(stop, (self.iteration // _WATCH + 1) * _WATCH) if traps else stop
         schedule = Schedule(
             self.iteration,
@@ -232,7 +247,7 @@ class WangLandauRun(PilotedRun):
             float(self.gamma),
             self.stage_starts[-1] if theta else -1,
             self.sweeps_per_iteration,
-            self.settings.thin,
+            2**62 if resting else self.settings.thin,
             self.settings.update == "rao-blackwell",
         )
         kernels = self.problem.sweep, self.problem.latent_step
@@ -245,13 +260,47 @@ class WangLandauRun(PilotedRun):
             self.faults = [degenerate(traps)]
         elif flat:
             self._end_stage()
-        elif theta:
-            theta.attend(self.iteration, self.estimate)
+        elif theta and resting:
+            if not self.is_resting:
+                self._end_leg(theta)
+        elif theta and not self.iteration % theta.thin:
+            theta.attend(self.iteration, self._gathered, self.estimate)
             if theta.steps == theta.target:
                 self._review(theta)
+            elif theta.steps == theta.burn_in:
+                self._plan_leg(theta)
+
+    @property
+    def _gathered(self) -> int:
+        return self.iteration - int(self.walker.samples.rows[0, 0]) + 1
+
+    @property
+    def _first_leg(self) -> int:
+        return max(gathering.FIRST_VISITS * len(self.walker.c), self.stage_starts[1])
+
+    def _end_leg(self, theta: ThetaPhase) -> None:
+        if self.walker.samples.rows[0, 0] <= self.stage_starts[-1] and self.gamma > _LARGEST_KEPT_GAMMA:
+            forget_until(self.walker.samples, self.stage_starts[-1])
+            self._estimate = None
+        self._pool_into_c()
+        theta.feed(self.estimate(), self._gathered)
+        theta.burnt_in_at = self.iteration
+        self._plan_leg(theta)
+
+    def _plan_leg(self, theta: ThetaPhase) -> None:
+        goal, answer = self.settings.precision, theta.answer()
+        if theta.resting_until and goal and answer and answer.draws is not None:
+            more = gathering.next_leg(self.estimate(), answer.draws, goal, self._gathered, self._first_leg)
+            theta.resting_until = self.iteration + more
+
+    def _pool_into_c(self) -> None:
+        values = log_z(self.estimate().pooled.terms, self.walker.particles)
+        self.walker.c[:] = values - values.mean() + self.walker.c.mean()
 
     def _under_way(self) -> Progress:
         """Learning counts as half of the work."""
+        if self.is_resting:
+            return Progress(0.4, f"Learning Z(θ): pooling {len(self.walker.samples.rows):,} samples")
         if self.theta:
             return Progress((1 + self.theta.steps / self.theta.target) / 2, self.theta.status)
         learnt = (len(self.stage_starts) - 1) / self.stages
@@ -265,14 +314,18 @@ class WangLandauRun(PilotedRun):
         # The stage just ended is kept for now whatever its γ, so the live estimate has samples.
         if 2 * self.gamma > _LARGEST_KEPT_GAMMA:
             forget_until(self.walker.samples, self.stage_starts[-1])
+        last = len(self.stage_starts) >= self.stages
         self.stage_starts.append(self.iteration)
         self.flat_visits = self.walker.visits.copy()
         self.walker.visits[:] = 0
-        if len(self.stage_starts) > self.stages:
+        if last:
+            self._stages = len(self.stage_starts) - 1
+            if self.settings.is_quick:
+                self._pool_into_c()
             if traps := self.problem.traps:
                 best = self._best_particle()
-                log_z = self.pilot.true_log_z(best)
-                self.floor = Floor(traps.statistics, traps.log_counts, best, log_z)
+                known = self.pilot.true_log_z(best)
+                self.floor = Floor(traps.statistics, traps.log_counts, best, known)
             self._start_theta()
 
     def _best_particle(self) -> Array:
@@ -284,6 +337,8 @@ class WangLandauRun(PilotedRun):
     def _start_theta(self) -> None:
         self._estimate, self.walker.notes[THETA_MOVED_AT] = None, 0
         self.theta = self._new_theta(self.estimate())
+        if self.gamma > FINAL_GAMMA:  # the stages were cut short
+            self.theta.resting_until = max(self.stage_starts[-1] + self._first_leg, self.iteration + 1)
 
     def _new_theta(self, estimate: Estimate) -> ThetaPhase:
         start, scale = self._best_particle(), self.placement.spacing

@@ -26,6 +26,11 @@ class Settings:
     max_iterations: int | None
     seed: int
 
+    @property
+    def is_quick(self) -> bool:
+        """Whether pooling takes over from the halving of γ, at the first flat histogram."""
+        return self.estimator == "pooled" and self.start == "pilot" and self.precision is not None
+
     def same_samples(self, other: Self) -> bool:
         """Whether the two differ only in how Z is estimated from the walker's samples."""
         return replace(other, h=self.h, estimator=self.estimator) == self
@@ -57,10 +62,10 @@ def preset_values(preset: str, dimension: int) -> dict[str, Any]:
         "particles": "pilot",
         "start": "pilot",
         "estimator": "pooled",
-        "proposal": "uniform" if scalar else "mixed",
-        "draws": 16_000 if scalar else 3_000 * min(dimension, 4),
+        "proposal": "mixed",
+        "draws": 8_000 if dimension < 4 else 10_000,
         "burn_in": 1_000,
-        "thin": 1 if scalar else 4,
+        "thin": 1,
         "final_sweeps": 3,
         "precision": 0.022,
     }

@@ -15,9 +15,10 @@ from wl_explorer.methods.common.terms import Terms, one_group
 from wl_explorer.methods.wang_landau.estimate import Estimate
 from wl_explorer.methods.wang_landau.settings import Settings
 
-# The estimate is renewed after this many θ steps, or half of those made if that is more. New
-# samples change it less and less, and the renewals' cost per step stays bounded.
+# The proposal is refitted after this many θ steps, or half of those made if that is more. The
+# estimate is renewed then too, if the samples have grown enough to change it.
 _SHORTEST_RENEWAL = 500
+_GROWTH = 1.15
 
 
 def idle_chain(problem: Problem) -> tuple[ChainState, Terms]:
@@ -52,31 +53,37 @@ class ThetaPhase(Chain):
         )
         self.thin = settings.thin
         self.burnt_in_at = 0  # the iteration
-        self._feed(estimate)
+        self.resting_until = 0  # the iteration up to which only the walker moves
+        self._fed_with = 0  # so many iterations' samples
+        self.feed(estimate)
 
     def keep(self, store: Store) -> None:
         super().keep(store)
         self.burnt_in_at = store.whole("burnt_in_at", self.burnt_in_at)
         self._renewal = store.whole("renewal", self._renewal, self.steps + 1)
+        self.resting_until = store.later("resting_until", self.resting_until)
+        self._fed_with = store.later("fed_with", self._fed_with)
 
     def next_event(self, iteration: int) -> int:
         """The iteration at which the loop must next hand back control."""
+        if iteration < self.resting_until:
+            return self.resting_until
         step = min(s for s in (self.burn_in, self._renewal, self.target) if s > self.steps)
         return (iteration // self.thin + step - self.steps) * self.thin
 
-    def attend(self, iteration: int, estimate: Callable[[], Estimate]) -> None:
-        """Do whatever is due at this iteration."""
-        if iteration % self.thin:
-            return
+    def attend(self, iteration: int, gathered: int, estimate: Callable[[], Estimate]) -> None:
+        """Do whatever is due after a step, when the samples span ``gathered`` iterations."""
         if self.steps == self.burn_in:
             self.burnt_in_at = iteration
             self.end_burn_in()
         if self.steps == self._renewal:
             walk, rows = self.state.walk, self.state.draws.rows
             fit_shape(walk, rows[len(rows) // 4 :, 1 : 1 + len(walk.theta)])
-            self._feed(estimate())
+            stale = gathered > _GROWTH * self._fed_with
+            self.feed(*((estimate(), gathered) if stale else (self.estimate, self._fed_with)))
 
-    def _feed(self, estimate: Estimate) -> None:
-        self.estimate = estimate
+    def feed(self, estimate: Estimate, gathered: int = 0) -> None:
+        """Have θ go on with this estimate of Z."""
+        self.estimate, self._fed_with = estimate, gathered
         self.state.carried[:] = estimate.at(self.state.walk.theta[None])
         self._renewal = self.steps + max(_SHORTEST_RENEWAL, self.steps // 2)
