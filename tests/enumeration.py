@@ -19,11 +19,11 @@ def energy(x):
     return across.sum(axis=(-1, -2)) + down.sum(axis=(-1, -2))
 
 
-def all_graphs(nodes):
-    upper = np.triu_indices(nodes, 1)
-    graphs = np.zeros((2 ** len(upper[0]), nodes, nodes), bool)
-    graphs[:, *upper] = list(itertools.product([False, True], repeat=len(upper[0])))
-    return graphs | graphs.transpose(0, 2, 1)
+def all_graphs(nodes, directed=False):
+    ends = np.nonzero(~np.eye(nodes, dtype=bool)) if directed else np.triu_indices(nodes, 1)
+    graphs = np.zeros((2 ** len(ends[0]), nodes, nodes), bool)
+    graphs[:, *ends] = list(itertools.product([False, True], repeat=len(ends[0])))
+    return graphs if directed else graphs | graphs.transpose(0, 2, 1)
 
 
 def attributes(nodes):
@@ -33,29 +33,80 @@ def attributes(nodes):
     }
 
 
-def graph_statistics(graph, terms=PAPER_TERMS):
-    nodes = range(len(graph))
-    neighbours = [set(np.flatnonzero(row).tolist()) for row in graph]
-    ties = [(i, j) for i in nodes for j in neighbours[i] if j < i]
-    degrees = [len(own) for own in neighbours]
-    partners = [len(neighbours[i] & neighbours[j]) for i, j in ties]
-    size, side = attributes(len(graph)).values()
+def distances(nodes, directed=False):
+    values = np.arange(nodes**2).reshape(nodes, nodes) % 5 / 2 - 0.7
+    return (values if directed else values + values.T) * (1 - np.eye(nodes))
+
+
+def graph_statistics(graph, terms=PAPER_TERMS, directed=False):
+    """Each term here gives one statistic."""
+    graph = np.asarray(graph, int)
+    pairs = ~np.eye(len(graph), dtype=bool) if directed else np.triu(np.ones_like(graph, bool), 1)
+    i, j = np.nonzero(graph * pairs)
+    sent, received, paths = graph.sum(axis=1), graph.sum(axis=0), graph @ graph
+    size, side = map(np.array, attributes(len(graph)).values())
+    b, ends = side == "b", [side[i] + side[j], side[j] + side[i]]
 
     def weighted(counts, decay):
-        return exp(decay) * sum(1 - (1 - exp(-decay)) ** count for count in counts)
+        return exp(decay) * sum(1 - (1 - exp(-decay)) ** counts)
+
+    def stars(degrees, k):
+        return sum(comb(d, k) for d in degrees)
+
+    def triangles():
+        return paths[i, j].sum() + paths[j, i].sum() / 3 if directed else paths[i, j].sum() / 3
 
     counts = {
-        "edges": len(ties),
-        "kstar2": sum(comb(d, 2) for d in degrees),
-        "kstar3": sum(comb(d, 3) for d in degrees),
-        "triangle": sum(k < j for i, j in ties for k in neighbours[i] & neighbours[j]),
-        "gwesp:0.7": weighted(partners, 0.7),
-        "gwdegree:0.3": weighted(degrees, 0.3),
-        "nodecov:size": sum(size[i] + size[j] for i, j in ties),
-        "nodematch:side": sum(side[i] == side[j] for i, j in ties),
+        "edges": lambda: len(i),
+        "mutual": lambda: (graph * graph.T).sum() / 2,
+        "kstar2": lambda: stars(sent, 2),
+        "kstar3": lambda: stars(sent, 3),
+        "kstar5": lambda: stars(sent, 5),
+        "istar2": lambda: stars(received, 2),
+        "ostar3": lambda: stars(sent, 3),
+        "degree1": lambda: sum(sent == 1),
+        "idegree0": lambda: sum(received == 0),
+        "odegree2": lambda: sum(sent == 2),
+        "isolates": lambda: sum(sent + received == 0),
+        "triangle": triangles,
+        "ttriple": lambda: paths[i, j].sum(),
+        "ctriple": lambda: paths[j, i].sum() / 3,
+        "twopath": lambda: paths[pairs].sum(),
+        "gwesp:0.7": lambda: weighted(paths[i, j], 0.7),
+        "gwdsp:0.4": lambda: weighted(paths[pairs], 0.4),
+        "gwdegree:0.3": lambda: weighted(sent, 0.3),
+        "gwidegree:0": lambda: weighted(received, 0),
+        "gwodegree:1": lambda: weighted(sent, 1),
+        "nodecov:size": lambda: sum(size[i] + size[j]),
+        "nodeicov:size": lambda: sum(size[j]),
+        "nodeocov:size": lambda: sum(size[i]),
+        "nodefactor:side:b": lambda: b[i].sum() + b[j].sum(),
+        "nodeifactor:side:b": lambda: b[j].sum(),
+        "nodeofactor:side:b": lambda: b[i].sum(),
+        "nodematch:side": lambda: sum(side[i] == side[j]),
+        "nodematch:side:a": lambda: sum(ends[0] == "aa"),
+        "nodemix:side:a:b": lambda: sum((ends[0] == "ab") | (ends[1] == "ab") & (not directed)),
+        "absdiff:size": lambda: sum(abs(size[i] - size[j])),
+        "edgecov:far": lambda: distances(len(graph), directed)[i, j].sum(),
     }
-    return {term: counts[term] for term in terms}
+    return {term: counts[term]() for term in terms}
 
 
-def statistics_of_all_graphs(nodes, terms):
-    return np.array([list(graph_statistics(g, terms).values()) for g in all_graphs(nodes)])
+_FOR_BOTH = (
+    *("edges", "isolates", "triangle", "twopath", "gwesp:0.7", "gwdsp:0.4", "nodecov:size"),
+    *("nodefactor:side:b", "nodematch:side", "nodematch:side:a", "nodemix:side:a:b"),
+    *("absdiff:size", "edgecov:far"),
+)
+EVERY_TERM = {
+    False: (*_FOR_BOTH, "kstar2", "kstar5", "degree1", "gwdegree:0.3"),
+    True: (
+        *(*_FOR_BOTH, "mutual", "istar2", "ostar3", "idegree0", "odegree2", "ttriple", "ctriple"),
+        *("gwidegree:0", "gwodegree:1", "nodeicov:size", "nodeocov:size"),
+        *("nodeifactor:side:b", "nodeofactor:side:b"),
+    ),
+}
+
+
+def statistics_of_all_graphs(nodes, terms, directed=False):
+    graphs = all_graphs(nodes, directed)
+    return np.array([list(graph_statistics(g, terms, directed).values()) for g in graphs], float)

@@ -9,8 +9,8 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from compiling import compiled, terms_on
-from enumeration import ALL_TERMS, PAPER_TERMS, energy, graph_statistics
+from compiling import compiled
+from enumeration import energy
 from hypothesis import given
 from hypothesis import strategies as st
 from scipy import special, stats
@@ -22,8 +22,8 @@ from wl_explorer.families.ising import kernels as ising
 from wl_explorer.families.ising.exact import ising_log_z
 from wl_explorer.families.ising.kernels import ising_sweep, new_lattice, perfect_sample
 from wl_explorer.families.lattice.planes import from_planes
-from wl_explorer.families.network import kernels as ties
-from wl_explorer.families.network.kernels import _partners_gain, adjacency_of, new_graph, tie_sweep
+from wl_explorer.families.network import small as ties
+from wl_explorer.families.network.kernels import tie_sweep
 from wl_explorer.methods.wang_landau.loop import iterate
 
 softmax = compiled(vector_math.softmax)
@@ -39,39 +39,6 @@ def test_a_sweep_reports_the_energy_of_the_lattice_that_it_leaves(rows, cols, th
     spins = from_planes(state.sizes, state.cells)
     assert reported == energy(spins)
     assert abs(state.cells[:2]).sum() == abs(spins).sum() == rows * cols  # the padding stays zero
-
-
-@pytest.mark.parametrize("nodes", [4, 16, 64, 65, 130])
-@pytest.mark.parametrize("terms", [PAPER_TERMS, ALL_TERMS])
-def test_a_sweep_reports_the_statistics_of_the_graph_that_it_leaves(nodes, terms):
-    rng = np.random.default_rng(0)
-    start = np.triu(rng.random((nodes, nodes)) < 0.3, 1)
-    state = new_graph(start | start.T, terms_on(nodes, terms), rng)
-    theta = np.array([-1, 0.01, -0.002, 0.02, 0.1, 0.3, -0.1, 0.2])[: len(terms)]
-    reported = repeat(tie_sweep, state, theta, rng, 3, len(terms))[-1]
-    graph = adjacency_of(state)
-    assert list(reported) == pytest.approx(list(graph_statistics(graph, terms).values()), rel=1e-12)
-    assert (graph == graph.T).all()
-    assert not graph.diagonal().any()
-
-
-@given(st.integers(0, 10**6), st.sampled_from([9, 70]))
-def test_the_sweeps_change_statistic_is_that_of_a_recount(seed, nodes):
-    rng = np.random.default_rng(seed)
-    graph = np.triu(rng.random((nodes, nodes)) < rng.random(), 1)
-    graph |= graph.T
-    (i, j), (term,) = rng.choice(nodes, 2, replace=False), terms_on(nodes, ["gwesp:0.7"])
-    words = new_graph(graph, [term], rng).words
-    change = term.values[(graph[i] & graph[j]).sum()]
-    change += partners_gain(words, term.values, i, j, int(graph[i, j]))
-    counts = []
-    for value in False, True:
-        graph[i, j] = graph[j, i] = value
-        counts.append(graph_statistics(graph, ["gwesp:0.7"])["gwesp:0.7"])
-    assert change == pytest.approx(counts[1] - counts[0], abs=1e-8)
-
-
-partners_gain = compiled(_partners_gain)
 
 
 def exact_mean_energy(rows, cols, theta):

@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from compiling import terms_on
+from compiling import design_on
 from enumeration import ALL_TERMS, PAPER_TERMS, all_lattices, energy, statistics_of_all_graphs
 from scipy import integrate
 from scipy.special import digamma, logsumexp, polygamma, softmax
@@ -10,7 +10,9 @@ from scipy.special import digamma, logsumexp, polygamma, softmax
 import wl_explorer as wl
 from wl_explorer.core.exact.posterior import marginals
 from wl_explorer.families.ising.exact import ising_log_z
-from wl_explorer.families.network.exact import census, cliques, network_log_z
+from wl_explorer.families.network.degeneracy import cliques
+from wl_explorer.families.network.dyads import all_graphs as dyads_log_z
+from wl_explorer.families.network.exact import census, enumerated_log_z
 
 KAC_WARD = {  # at θ = 0.1, 0.4, 0.44, 0.6 and 1
     (4, 4): [11.21105538, 13.18657342, 13.66755238, 16.15934947, 24.81764441],
@@ -58,17 +60,20 @@ def test_the_posterior_of_a_lattice_with_energy_4522():
 def test_network_matches_brute_force(terms):
     theta = np.random.default_rng(0).normal(size=(5, len(terms)))
     expected = logsumexp(theta @ statistics_of_all_graphs(5, terms).T, axis=1)
-    assert network_log_z(5, terms_on(5, terms))(theta) == pytest.approx(expected, abs=1e-10)
+    design = design_on(5, terms)
+    assert (dyads_log_z(design) or enumerated_log_z(design))(theta) == pytest.approx(
+        expected, abs=1e-10
+    )
 
 
 def test_the_census_of_seven_nodes_has_the_moments_of_a_fair_coin():
-    statistics, counts = census(7, terms_on(7, PAPER_TERMS))
+    statistics, counts = census(7, design_on(7, PAPER_TERMS).terms)
     assert counts.sum() == 2**21
     assert counts @ statistics / 2**21 == pytest.approx([21 / 2, 105 / 4, 140 / 8, 35 / 8])
 
 
 def test_cliques_bound_z_from_below_and_reach_it_where_the_graph_is_complete():
-    statistics, log_counts = cliques(5, terms_on(5, ALL_TERMS))
+    statistics, log_counts = cliques(design_on(5, ALL_TERMS))
     theta = np.vstack([np.random.default_rng(0).normal(size=(200, 8)), [3] * 6 + [0, 0]])
     log_z = logsumexp(theta @ statistics_of_all_graphs(5, ALL_TERMS).T, axis=1)
     slack = log_z - logsumexp(theta @ statistics.T + log_counts, axis=1)

@@ -4,15 +4,12 @@ import itertools
 
 import numpy as np
 import pytest
-from compiling import compiled, terms_on
+from compiling import compiled
 from enumeration import (
-    ALL_TERMS,
-    PAPER_TERMS,
-    all_graphs,
     all_lattices,
     energy,
-    statistics_of_all_graphs,
 )
+from frequencies import LIMIT, worst_z
 from scipy.special import gammaln, softmax
 
 from wl_explorer.core.compiled.repeat import repeat
@@ -22,29 +19,11 @@ from wl_explorer.families.ising.exact import ising_log_z
 from wl_explorer.families.ising.kernels import ising_sweep, new_lattice, swendsen_wang
 from wl_explorer.families.lattice import perfect
 from wl_explorer.families.lattice.planes import from_planes
-from wl_explorer.families.network.kernels import adjacency_of, new_graph, tie_sweep
 from wl_explorer.families.potts import kernels as potts
 
 heat_bath = compiled(ising.heat_bath)
 
-LIMIT = 5  # standard errors, for the worst of up to a few hundred states
-THETA = np.array([-0.5, 0.3, -0.6, 0.7, -0.3, 0.5, 0.3, 0.4])
 NOISY = np.array([[0.3, -0.9, 0.2], [-0.4, 0.1, 1.4]])
-
-
-def worst_z(draw, states, log_weights, count=20_000, batches=100):
-    """The largest error in any state's frequency, in standard errors from batch means."""
-    index = {state.astype(np.int8).tobytes(): k for k, state in enumerate(states)}
-    seen = np.array([index[draw().astype(np.int8).tobytes()] for _ in range(count)])
-    shares = np.array([np.bincount(b, minlength=len(states)) for b in np.split(seen, batches)])
-    shares, chances = shares / (count / batches), softmax(log_weights)
-    rare = chances * count < 30  # too few visits each for a normal error: count them together
-    if rare.any():
-        shares = np.column_stack([shares[:, ~rare], shares[:, rare].sum(axis=1)])
-        chances = np.append(chances[~rare], chances[rare].sum())
-    independent = np.sqrt(chances * (1 - chances) / count)
-    error = np.maximum(shares.std(axis=0, ddof=1) / np.sqrt(batches), independent)
-    return (abs(shares.mean(axis=0) - chances) / error).max()
 
 
 def lattice_chain(move, state):
@@ -144,38 +123,6 @@ def test_sigma_has_its_exact_mean():
     sigma = repeat(image_step, new_pixels(NOISY, rng), np.array([0.4]), rng, 100_000, 2)[:, 1]
     means = sigma.reshape(100, -1).mean(axis=1)
     assert abs(means.mean() - exact) < 4 * means.std() / 10
-
-
-def tie_z(terms, theta, used):
-    rng = np.random.default_rng(0)
-    state = new_graph(np.zeros((4, 4), bool), terms_on(4, terms), rng)
-
-    def draw():
-        tie_sweep(state, np.array(used), rng, np.zeros(len(terms)))
-        return adjacency_of(state)
-
-    return worst_z(draw, all_graphs(4), statistics_of_all_graphs(4, terms) @ theta)
-
-
-@pytest.mark.parametrize(
-    ("terms", "theta"),
-    [
-        (PAPER_TERMS, THETA[:4]),
-        (ALL_TERMS, THETA),
-        (("gwesp:0.7",), [0.4]),
-        (("nodecov:size",), [0.5]),
-        (("triangle", "edges"), [0.9, -0.6]),
-        (("kstar2",), [-0.3]),
-    ],
-)
-def test_tie_sweep(terms, theta):
-    assert tie_z(terms, theta, theta) < LIMIT
-
-
-@pytest.mark.parametrize("term", range(8))
-def test_a_tie_sweep_with_one_wrong_term_is_caught(term):
-    wrong = 0.6 if ALL_TERMS[term].startswith("gwdegree") else 0.3  # whose changes are small
-    assert tie_z(ALL_TERMS, THETA, THETA + wrong * np.eye(8)[term]) > LIMIT
 
 
 def potts_z(name, shape, colours, theta, used):

@@ -1,42 +1,26 @@
 """The terms and priors of a network model, against recounts and published fits."""
 
+import contextlib
+
 import networkx as nx
 import numpy as np
 import pandas as pd
 import pytest
-from enumeration import ALL_TERMS, attributes, graph_statistics, statistics_of_all_graphs
+from enumeration import statistics_of_all_graphs
 from hypothesis import given
 from hypothesis import strategies as st
-from hypothesis.extra.numpy import arrays
 from scipy.special import logsumexp, softmax
 
 import wl_explorer as wl
 from wl_explorer.families.network.florentine import ATTRIBUTES, FAMILIES
 
 KARATE = nx.karate_club_graph()
-GRAPHS = st.integers(4, 8).flatmap(lambda n: arrays(np.bool_, (n, n), fill=st.nothing()))
 
 
 def marriages(**settings):
     table = pd.DataFrame({"name": FAMILIES, "Wealth": ATTRIBUTES["wealth"]})
     ties = nx.to_pandas_edgelist(nx.florentine_families_graph())
     return wl.Network(data=ties, nodes=table, terms="edges,nodecov:wealth", **settings)
-
-
-@given(GRAPHS)
-def test_each_terms_count_and_change_match_a_recount(bits):
-    graph = np.triu(bits, 1) | np.triu(bits, 1).T
-    model = wl.Network(data=graph, terms=ALL_TERMS, attributes=attributes(len(graph)))
-    assert model.statistics == pytest.approx(graph_statistics(graph, ALL_TERMS))
-    changes, present = model.problem().conditionals()
-    for row, (i, j) in enumerate(zip(*np.tril_indices(len(graph), -1), strict=True)):
-        counts = []
-        for value in False, True:
-            other = graph.copy()
-            other[i, j] = other[j, i] = value
-            counts.append(list(graph_statistics(other, ALL_TERMS).values()))
-        assert changes[row] == pytest.approx(np.diff(counts, axis=0)[0], abs=1e-9)
-        assert present[row] == graph[i, j]
 
 
 def test_the_statistics_are_those_of_r_ergm():
@@ -82,7 +66,7 @@ def test_wang_landau_on_karate_agrees_with_a_long_double_metropolis_run():
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("scale", [1e-4, 1e5])
+@pytest.mark.parametrize("scale", [1e-4, 1e9])
 def test_an_attributes_units_only_rescale_its_coefficient(scale):
     wealth = {"wealth": np.array(ATTRIBUTES["wealth"]) * scale}
     settings = {"terms": "edges,nodecov:wealth", "prior": wl.Uniform(-1000, 1000)}
@@ -141,6 +125,46 @@ def test_a_normal_prior_that_had_to_be_cut_off_is_a_fault():
     assert "Widen the prior" in wl.fit(model, "exact").warnings[0]
 
 
+CLASS = {
+    "data": nx.to_numpy_array(nx.circular_ladder_graph(4)),
+    "attributes": {"year": [9, 10, 11, 9, 10, 11, 9, 10], "a+b (c)": list("bAbAbbAA")},
+    "prior": wl.Normal(),
+}
+
+
+@pytest.mark.parametrize(
+    ("in_r", "with_colons", "names"),
+    [
+        ("net ~ edges+kstar(2:3) + triangles", "edges,kstar:2,kstar3+triangle", None),
+        ("gwesp(0.5, fixed=TRUE) + gwdsp(fixed=T, decay=1)", "gwesp:0.5,gwdsp:1", None),
+        ("degree(c(1, 3)) + absdiff(~year)", "degree1 + degree:3 + absdiff:year", None),
+        ('nodematch("year", diff = TRUE)', "nodematch:year:diff", "9 10 11"),
+        ("nodematch('year', T, levels=I(11))", "nodematch:year:11", "11"),
+        ("nodefactor(year)", "nodefactor:year", "10 11"),
+        ("nodefactor('year', levels=-(2:3))", "nodefactor:year:9", "9"),
+        ("nodemix(`a+b (c)`)", "nodemix:a+b (c)", "A:b b:b"),
+    ],
+)
+def test_both_spellings_give_the_same_names(in_r, with_colons, names):
+    one, other = (wl.Network(terms=terms, **CLASS) for terms in (in_r, with_colons))
+    assert [*one.statistics.items()] == [*other.statistics.items()]
+    assert one.copied().statistics == one.statistics
+    if names:
+        assert [name.split(":", 2)[2] for name in one.statistics] == names.split()
+
+
+@given(
+    st.lists(
+        st.sampled_from(
+            [*"(),+:-=~'\" 1c.I", "kstar", "gwesp", "nodemix", "year", "T", "levels", "1e9"]
+        )
+    )
+)
+def test_any_text_gives_terms_or_a_clear_error(pieces):
+    with contextlib.suppress(wl.InputError):
+        assert "edges" in wl.Network(terms="edges + " + "".join(pieces), **CLASS).statistics
+
+
 NAMED = {"data": np.eye(4, k=1), "labels": list("abcd")}
 
 
@@ -151,6 +175,22 @@ NAMED = {"data": np.eye(4, k=1), "labels": list("abcd")}
         ({"terms": "gwdegree:-1"}, "from 0 to 10"),
         ({"terms": "gwesp:nan"}, "from 0 to 10"),
         ({"terms": "gwesp:0.5,gwesp:.5"}, "counts the same as gwesp:0.5"),
+        ({"terms": "edges + gwesp(0.5)"}, "Curved models"),
+        ({"terms": "gwesp(0.5, fixed=FALSE)"}, "Curved models"),
+        ({"terms": "gwesp(0.5, T, type='ITP')"}, "outgoing two-paths"),
+        ({"terms": "edges + nodemach('wealth')"}, "nearest known ones are: nodematch"),
+        ({"terms": "edges + mutual"}, "--directed"),
+        ({"terms": "kstar(2)", "directed": True, **NAMED}, "istar or ostar"),
+        ({"terms": "edges + nodecov(log(wealth))"}, "no other R code"),
+        ({"terms": "__import__('os').system('x')"}, "cannot be read"),
+        ({"terms": "nodecov('wealth'"}, "ends too soon"),
+        ({"terms": "nodecov('wealth', form='sum')"}, "only these arguments here: attr"),
+        ({"terms": "kstar(0)"}, "whole number from 1"),
+        ({"terms": "degree(0:30)"}, "at most 30 parameters"),
+        ({"terms": "nodefactor('wealth', levels=99)"}, "by place from 1 to 14"),
+        ({"terms": "edgecov('absent')"}, "covariates="),
+        ({"directed": True}, "needs data, or true_theta"),
+        ({"missing": [(0, 1)]}, "needs data"),
         ({"terms": "edges:2"}, "Unknown term"),
         ({"terms": "nodecov:age"}, "They have: wealth, priorates"),
         ({"terms": "nodecov:x", **NAMED}, "table of nodes"),

@@ -120,7 +120,7 @@ def test_saved_data_outlive_a_change_in_what_a_seed_draws(tmp_path, monkeypatch,
         "wl_explorer.families.ising.model._simulate", lambda r, c, *_: np.ones((r, c), "i1")
     )
     monkeypatch.setattr(
-        "wl_explorer.families.network.model._simulate", lambda n, *_: np.zeros((n, n), bool)
+        "wl_explorer.families.network.model.simulate", lambda *_: np.zeros((0, 2), np.int32)
     )
     loaded = wl.load(tmp_path / "run")
     assert not np.array_equal(loaded.model.copied().problem().data, model.problem().data)

@@ -34,7 +34,9 @@ class Prior(NamedTuple):
         pull = precision * (self.mean - theta)
         value, gradient, information = likelihood
         return Local(
-            value + pull @ (theta - self.mean) / 2, gradient + pull, information + np.diag(precision)
+            value + pull @ (theta - self.mean) / 2,
+            gradient + pull,
+            information + np.diag(precision),
         )
 
     def bulk(self) -> tuple[Array, Array]:

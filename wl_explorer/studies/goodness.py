@@ -21,5 +21,7 @@ def goodness_of_fit(result: Result, graphs: int = SIMULATIONS) -> pd.DataFrame:
     if not len(table := result.summary()):
         raise InputError("This run has no answer, so there is nothing to simulate from.")
     names = list(result.problem.names)
-    points = result.draws.to_numpy() if len(result.draws) else table.loc[names, ["estimate"]].T.values
+    points = (
+        result.draws.to_numpy() if len(result.draws) else table.loc[names, ["estimate"]].T.values
+    )
     return goodness.table(result.problem, points, result.seed, graphs)

@@ -80,7 +80,9 @@ def weigh(state: Workspace, theta: Array) -> None:
 def _pair_value(reals: Array, kind: int, row: int, i: int, j: int, directed: bool) -> float:
     a, b, s, t = _AT(row + 2), _AT(row + 3), _AT(i), _AT(j)
     if kind == MATCH:
-        return 1.0 * ((reals[a, s] == reals[b, t]) | ((not directed) & (reals[a, t] == reals[b, s])))
+        return 1.0 * (
+            (reals[a, s] == reals[b, t]) | ((not directed) & (reals[a, t] == reals[b, s]))
+        )
     if kind == GAP:
         gap = abs(reals[a, s] - reals[a, t])
         return gap if reals[b, s] == 1 else gap ** reals[b, s]

@@ -2,19 +2,20 @@
 
 import math
 from collections.abc import Sequence
+from functools import cache
 
 import numpy as np
 from scipy.special import gammaln
 
 from wl_explorer.core.compiled.repeat import repeat
-from wl_explorer.core.compiled.workspace import Array
+from wl_explorer.core.compiled.workspace import Array, Workspace, copy_configuration
 from wl_explorer.core.problem import Traps
 from wl_explorer.families.network.graph import FEW_NODES, has_run_away
 from wl_explorer.families.network.statistics import Design, ties_of
 from wl_explorer.families.network.sweepers import Sweeper
 from wl_explorer.families.network.tallies import of_cliques
 
-_SWEEPS_TO_RETURN, _SWEEPS_TO_STAY = 10, 40
+_SWEEPS_TO_RETURN, _SWEEPS_TO_STAY = (11, *[1] * 9), 40
 _GENTLER = {
     **dict.fromkeys(["triangle", "ttriple"], "gwesp:0.2"),
     **{"kstar": "gwdegree:0.5", "istar": "gwidegree:0.5", "ostar": "gwodegree:0.5"},
@@ -38,22 +39,30 @@ def cliques(design: Design) -> tuple[Array, Array]:
     return statistics[:, : design.size], log_counts
 
 
-def graph_traps(design: Design, sweeper: Sweeper, ties: Array, observed: Array, remedy: str) -> Traps:
+def graph_traps(
+    design: Design, sweeper: Sweeper, ties: Array, observed: Array, remedy: str
+) -> Traps:
     """A small graph is tried from both extremes. For a large one that would take too long."""
     statistics, log_counts = cliques(design)
 
-    def returns(start: Array, theta: Array, rng: np.random.Generator) -> bool:
-        state = sweeper.state_at(start, rng)
-        repeat(sweeper.sweep, state, theta, rng, _SWEEPS_TO_RETURN, design.size)
-        for _ in range(_SWEEPS_TO_RETURN):
-            repeat(sweeper.sweep, state, theta, rng, 1, design.size)
-            if abs(len(sweeper.ties_in(state)) - len(ties)) <= 1.5 * math.sqrt(design.pairs):
-                return True
-        return False
+    @cache
+    def extremes() -> list[Workspace]:
+        complete = ties_of(~np.eye(design.nodes, dtype=np.bool_), design.directed)
+        full, empty = (sweeper.state_at(t, np.random.default_rng(0)) for t in (complete, ties[:0]))
+        return [full] * 4 + [empty]
 
     def comes_back(theta: Array, rng: np.random.Generator) -> bool:
         """Whether chains from the complete and the empty graph soon come back near the data."""
-        return all(returns(start, theta, rng) for start in [complete] * 4 + [ties[:0]])
+        state = sweeper.state_at(ties, rng)
+        for start in extremes():
+            copy_configuration(start, state)
+            for sweeps in _SWEEPS_TO_RETURN:
+                repeat(sweeper.sweep, state, theta, rng, sweeps, design.size)
+                if abs(len(sweeper.ties_in(state)) - len(ties)) <= 1.5 * math.sqrt(design.pairs):
+                    break
+            else:
+                return False
+        return True
 
     def rules_out(theta: Array) -> bool:
         """Whether a clique outweighs the data by far more than all other graphs can."""
@@ -68,7 +77,6 @@ def graph_traps(design: Design, sweeper: Sweeper, ties: Array, observed: Array, 
         return not has_run_away(state)
 
     if design.nodes <= FEW_NODES:
-        complete = ties_of(~np.eye(design.nodes, dtype=np.bool_), design.directed)
         return Traps(statistics, log_counts, comes_back, remedy)
     # Minus the log-likelihood of the density alone, which any θ near the maximum must beat.
     surprise = -np.log(len(ties) / design.pairs + 1e-9) * len(ties) + len(ties) + 1

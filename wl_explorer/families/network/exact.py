@@ -34,7 +34,9 @@ def census(nodes: int, terms: Sequence[Term]) -> tuple[Array, Array]:
     """Every value that the statistics take, and how many graphs have it."""
     degrees, partners, counts = _shapes(nodes)
     tables = [np.arange(nodes) / 3 if kind == TRIPLES else values for kind, values in terms]
-    columns = [(degrees if t.kind == DEGREE else partners) @ v for t, v in zip(terms, tables, strict=True)]
+    columns = [
+        (degrees if t.kind == DEGREE else partners) @ v for t, v in zip(terms, tables, strict=True)
+    ]
     distinct, which = np.unique(np.transpose(columns).round(12), axis=0, return_inverse=True)
     return distinct, np.bincount(which.ravel(), counts)
 

@@ -1,7 +1,7 @@
 """Terms as people type them: with colons, or as in an R formula. Nothing here is evaluated.
 
-    edges,gwesp:0.5,nodematch:Grade:diff
-    edges + gwesp(0.5, fixed=TRUE) + nodematch("Grade", diff=TRUE)
+edges,gwesp:0.5,nodematch:Grade:diff
+edges + gwesp(0.5, fixed=TRUE) + nodematch("Grade", diff=TRUE)
 """
 
 import re
@@ -34,7 +34,9 @@ def split(terms: str | Iterable[Any], known: Container[str]) -> list[str]:
     """The text of each term. In a list, a term with a colon is taken whole, whatever it holds."""
     if not isinstance(terms, str):
         texts = [str(term).strip() for term in terms]
-        return [t for text in texts for t in ([text] if _WITH_COLON.match(text) else split(text, known))]
+        return [
+            t for text in texts for t in ([text] if _WITH_COLON.match(text) else split(text, known))
+        ]
     rest, found = re.sub(r"^\s*[\w.]*\s*~", "", terms), []
     while rest.strip():
         end = _colon_end(rest, known) if _WITH_COLON.match(rest) else _call_end(rest)

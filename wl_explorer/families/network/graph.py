@@ -27,7 +27,9 @@ FEW_NODES = 64  # up to which even the complete graph is quick to sweep
 _VISITS_FOR_EACH_TIE = 20
 
 
-def new_graph(design: Design, like: Array | None, ties: Array, rng: np.random.Generator) -> Workspace:
+def new_graph(
+    design: Design, like: Array | None, ties: Array, rng: np.random.Generator
+) -> Workspace:
     """A workspace that starts at ``ties``, and is tuned to graphs ``like`` those, if any."""
     nodes, directed, terms, weights = design
     tables = [_rows(term, directed) for term in terms]

@@ -73,7 +73,9 @@ class Network(Model):
         label="Nodes",
         doc="Size of a simulated graph. Up to 7 nodes the exact answer is known.",
     )
-    directed = param.Boolean(False, constant=True, doc="Whether a tie goes from one node to another.")
+    directed = param.Boolean(
+        False, constant=True, doc="Whether a tie goes from one node to another."
+    )
     data = param.Array(None, constant=True, doc="Your own graph, as an adjacency matrix.")
     labels = param.List(None, item_type=str, constant=True, doc="A name for each node of data.")
     attributes = param.Dict(None, constant=True, doc="By name, a value for each node of data.")
@@ -143,7 +145,9 @@ class Network(Model):
             labels=tuple(nodes.labels),
             attributes=nodes.attributes,
             directed=directed,
-            z_key=("network", whole.nodes, directed, *terms, *settings["terms"]) if shared else None,
+            z_key=("network", whole.nodes, directed, *terms, *settings["terms"])
+            if shared
+            else None,
             description={"nodes": whole.nodes, **facts, "statistics": statistics},
             truth=truth,
             notices=(*nodes.notices, *limits.notices),

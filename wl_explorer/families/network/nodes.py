@@ -80,7 +80,8 @@ class Nodes:
         """An attribute's values in R's order, and each node's place among them."""
         column = self.column(wanted)
         ordered = sorted(
-            set(column), key=lambda v: (1, v.casefold(), v.swapcase()) if isinstance(v, str) else (0, v)
+            set(column),
+            key=lambda v: (1, v.casefold(), v.swapcase()) if isinstance(v, str) else (0, v),
         )
         places = {value: k for k, value in enumerate(ordered)}
         names = [value if isinstance(value, str) else f"{value:.15g}" for value in ordered]

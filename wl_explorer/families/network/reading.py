@@ -66,7 +66,9 @@ def _covariates(
     for term, arguments in map(bound, settings.get("terms") or ()):
         if term == "edgecov" and isinstance(name := arguments["x"], str) and name not in sources:
             if name in graph.relations:
-                other = read_network(given["data"], given["nodes"], name, given["columns"], directed)
+                other = read_network(
+                    given["data"], given["nodes"], name, given["columns"], directed
+                )
                 sources[name] = pd.DataFrame(1.0 * other.adjacency, other.labels, other.labels)
             elif os.path.isfile(name):
                 sources[name] = name

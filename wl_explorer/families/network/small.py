@@ -69,7 +69,9 @@ def new_graph(design: Design, ties: Array, rng: np.random.Generator) -> Workspac
 def sweep_cost(design: Design, ties: Array) -> float:
     """Nominal nanoseconds for a sweep of a graph like this one."""
     nodes, kinds = design.nodes, {min(term.kind, PAIR) for term in design.terms}
-    paths = (np.bincount(ties.ravel()) ** 2).sum() / 2  # of two ties, which each cost a PARTNERS term
+    paths = (
+        np.bincount(ties.ravel()) ** 2
+    ).sum() / 2  # of two ties, which each cost a PARTNERS term
     cost = (7 + 2 * (PAIR in kinds)) * math.comb(nodes, 2)
     return 200 + cost + (PARTNERS in kinds) * (cost / 2 + 10 * float(paths))
 

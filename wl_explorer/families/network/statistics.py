@@ -88,7 +88,9 @@ def adjacency_of(ties: Array, nodes: int, directed: bool) -> Array:
     return adjacency
 
 
-def lone_change(term: Term, i: Array, j: Array, directed: bool, degrees: Array | None = None) -> Array:
+def lone_change(
+    term: Term, i: Array, j: Array, directed: bool, degrees: Array | None = None
+) -> Array:
     """What a new tie adds, if its ends have no partner in common.
 
     ``degrees`` has rows of out-degrees and in-degrees. By default the graph is empty.

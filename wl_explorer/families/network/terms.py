@@ -117,7 +117,9 @@ def nodemix(
     names, codes = nodes.levels(attr)
     kept = chosen(names, levels)
     nodes.check_count(len(kept) * (len(kept) - 1) // 2)
-    cells = [(a, b) for k, b in enumerate(kept) for a in (kept if nodes.directed else kept[: k + 1])]
+    cells = [
+        (a, b) for k, b in enumerate(kept) for a in (kept if nodes.directed else kept[: k + 1])
+    ]
     found = {
         f":{attr}:{names[a]}:{names[b]}": Term(MATCH, np.where(codes == [[a], [b]], 1.0, np.nan))
         for a, b in cells

@@ -2,8 +2,6 @@
 
 from functools import lru_cache
 
-import numpy as np
-
 from wl_explorer.core.compiled.workspace import Array
 from wl_explorer.core.problem import Problem
 from wl_explorer.core.view import Layer, View

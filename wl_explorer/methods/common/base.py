@@ -164,7 +164,9 @@ class Method(param.Parameterized):
     @classmethod
     def exactness_for(cls, problem: Problem) -> str:
         """Nothing is exact once a hidden image has to be sampled."""
-        return ASYMPTOTICALLY_EXACT if problem.is_noisy and cls.exactness == EXACT else cls.exactness
+        return (
+            ASYMPTOTICALLY_EXACT if problem.is_noisy and cls.exactness == EXACT else cls.exactness
+        )
 
     @classmethod
     def setting_names(cls) -> list[str]:

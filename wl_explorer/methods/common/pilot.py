@@ -101,7 +101,9 @@ class Pilot:
         if self.problem.costly:
             (peak,), ((variance,),) = approach(self)
             reach = _SPAN * np.sqrt(variance)
-            return max(peak - reach, self.problem.lower[0]), min(peak + reach, self.problem.upper[0])
+            return max(peak - reach, self.problem.lower[0]), min(
+                peak + reach, self.problem.upper[0]
+            )
         grid, density = self._on_a_line()
         first, last = grid[density > np.exp(-(_SPAN**2) / 2)][[0, -1]]
         return (first, last) if first < last else (grid[0], grid[-1])
@@ -130,11 +132,11 @@ class Pilot:
         logs = (self.problem.log_numerator(grid[:, None]) - log_z)[None]
         if latent:  # the observed statistic moves too: follow it by Gibbs sampling
             seen = [self.observed[0]]
-            for _ in range(250):
+            for _ in range(100):
                 give_way()
                 theta = grid[np.argmax(grid * seen[-1] - log_z + self.rng.gumbel(size=len(grid)))]
-                seen.append(repeat(latent.step, self.data, theta[None], self.rng, 5, size)[-1, 0])
-            self.sweeps, self.observed = self.sweeps + 1250, np.array(seen[-1:])
+                seen.append(repeat(latent.step, self.data, theta[None], self.rng, 8, size)[-1, 0])
+            self.sweeps, self.observed = self.sweeps + 800, np.array(seen[-1:])
             # So short a chain has not met its own tails, and past the particles θ would run away.
             later = np.array(seen[len(seen) // 3 :])
             logs = np.outer(later + 1.5 * (later - later.mean()), grid) - log_z
@@ -158,7 +160,9 @@ class Pilot:
         for _ in range(rounds):
             give_way()
             arguments = chain, self._state, self.observed.copy(), rule, length, self.rng
-            call_with_kernels(iterate, kernel_type(), problem.sweep, problem.latent_step, *arguments)
+            call_with_kernels(
+                iterate, kernel_type(), problem.sweep, problem.latent_step, *arguments
+            )
             draws = chain.draws.rows[:, 1:]
             fit_shape(walk, draws[len(draws) // 3 :])
         self.sweeps += rule.repeats * len(draws)

@@ -175,7 +175,10 @@ class Result:
         ]
         if len(self._table):
             table = self.summary().dropna(axis=1, how="all").rename_axis(None)
-            lines += ["", table.to_string(float_format="{:#.4g}".format, formatters=_FORMATS, na_rep="")]
+            lines += [
+                "",
+                table.to_string(float_format="{:#.4g}".format, formatters=_FORMATS, na_rep=""),
+            ]
         notes = [f"Warning: {w}" for w in self.warnings] + [f"Note: {n}" for n in self.notices]
         return printable("\n".join(lines + [""] * bool(notes) + notes))
 

@@ -106,7 +106,9 @@ class Store:
         """A configuration as users know it, whatever its layout, and its own random numbers."""
         configuration = problem.draw(state)
         if problem.is_listed:
-            kept = self.array(f"{name}/configuration", configuration, None, 2, below=len(problem.data))
+            kept = self.array(
+                f"{name}/configuration", configuration, None, 2, below=len(problem.data)
+            )
             configuration = kept
         else:
             self.fill(f"{name}/configuration", configuration)

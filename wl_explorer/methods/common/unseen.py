@@ -18,6 +18,13 @@ def unseen_average(problem: Problem, answer: Answer, seed: int) -> Array:
     latent.set_totals(state, 0 * latent.totals(state)[0], 0)
     points = answer.centre[None] if answer.draws is None else answer.draws
     for k in range(_POINTS):
-        repeat(latent.step, state, points[(2 * k + 1) * len(points) // (2 * _POINTS)], rng, _STEPS, size)
+        repeat(
+            latent.step,
+            state,
+            points[(2 * k + 1) * len(points) // (2 * _POINTS)],
+            rng,
+            _STEPS,
+            size,
+        )
     totals, count = latent.totals(state)
     return totals / count

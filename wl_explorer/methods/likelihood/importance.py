@@ -92,7 +92,9 @@ class Sample:
         mean = weights @ slopes / (total := weights.sum())
         centred = slopes - mean
         spread = centred.T * (weights / total) @ centred
-        return Local(top + np.log(total), mean, -spread), Local(shares @ values, shares @ slopes, 0 * spread)
+        return Local(top + np.log(total), mean, -spread), Local(
+            shares @ values, shares @ slopes, 0 * spread
+        )
 
     def _seen_near(self, theta: Array) -> Local:
         """The log of the likelihood's numerator."""

@@ -90,7 +90,13 @@ class _SamplingRun(SimulationRun):
     def _advance_toward(self, stop: int) -> None:
         stop, zero = min(stop, self.end), self._began + BURN_IN
         kernels, states = (self.problem.sweep, self.problem.latent_step), (self.state, self.held)
-        arguments = self.theta, self._record, len(self.problem.observed), self.iteration - zero, stop - zero
+        arguments = (
+            self.theta,
+            self._record,
+            len(self.problem.observed),
+            self.iteration - zero,
+            stop - zero,
+        )
         call_with_kernels(_simulate, kernel_type(), *kernels, *states, *arguments, self.rng)
         self.iteration = stop
         if stop == self.end:

@@ -20,7 +20,9 @@ _NARROW = (
     "These standard errors treat every site or tie as independent. Unless they are, the intervals "
     "do not have their stated coverage."
 )
-_SAMPLED = "The pairs with no tie and no partner in common are so many that a sample stands for them."
+_SAMPLED = (
+    "The pairs with no tie and no partner in common are so many that a sample stands for them."
+)
 
 
 class _Run(PointRun):

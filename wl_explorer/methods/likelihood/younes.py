@@ -128,7 +128,10 @@ class _Run(SimulationRun):
     def _end_stage(self) -> None:
         thetas, series = np.hsplit(self._record.rows[:, 1:], [len(self.theta)])
         statistics, held = np.hsplit(series, [len(self.theta)])
-        gaps, mean = statistics - (held if held.size else self.problem.observed), thetas.mean(axis=0)
+        gaps, mean = (
+            statistics - (held if held.size else self.problem.observed),
+            thetas.mean(axis=0),
+        )
         gap, information = gaps.mean(axis=0), np.atleast_2d(np.cov(statistics.T))
         # A stage in which the chain froze must not make the next one's nudges infinite.
         self._information = 0.8 * information + 0.2 * self._information

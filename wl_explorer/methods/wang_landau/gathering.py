@@ -22,8 +22,8 @@ def next_leg(estimate: Estimate, draws: Array, goal: float, gathered: int, first
     """The iterations still wanted, judged at the burn-in's draws. 0 if there are enough."""
     precision, visits = measure(draws, estimate, 1.0), estimate.samples.visits
     shortfall = (precision.in_sds(precision.log_z_error) / goal) ** 2 / _SHARE_OF_VARIANCE
-    if precision.uncovered > MOST_UNCOVERED / 2 or visits.min() < _LEAST_VISITS * visits.mean():
+    if precision.uncovered > MOST_UNCOVERED or visits.min() < _LEAST_VISITS * visits.mean():
         shortfall = max(shortfall, 2.0)
     if shortfall <= 1 or gathered > _LONGEST * first:
         return 0
-    return int(gathered * np.clip(shortfall - 1, 0.25, 3))
+    return int(gathered * np.clip(shortfall - 1, 0.25, 2))

@@ -100,7 +100,9 @@ class WangLandauRun(PilotedRun):
         if store.flag("has_rough_draws", self.rough_draws is not None):
             self.rough_draws = store.array("rough_draws", self.rough_draws, None, size)
         has_chain = store.restoring and "chain/target" in store.entries
-        self._stages = store.later("stages", self._stages or has_chain * (len(starts) - 1), len(starts) - 1)
+        self._stages = store.later(
+            "stages", self._stages or has_chain * (len(starts) - 1), len(starts) - 1
+        )
         if self._stages:
             if problem.traps:
                 self.floor = keep_floor(store.part("floor"), self.floor, problem)
@@ -279,7 +281,10 @@ class WangLandauRun(PilotedRun):
         return max(gathering.FIRST_VISITS * len(self.walker.c), self.stage_starts[1])
 
     def _end_leg(self, theta: ThetaPhase) -> None:
-        if self.walker.samples.rows[0, 0] <= self.stage_starts[-1] and self.gamma > _LARGEST_KEPT_GAMMA:
+        if (
+            self.walker.samples.rows[0, 0] <= self.stage_starts[-1]
+            and self.gamma > _LARGEST_KEPT_GAMMA
+        ):
             forget_until(self.walker.samples, self.stage_starts[-1])
             self._estimate = None
         self._pool_into_c()
@@ -290,7 +295,9 @@ class WangLandauRun(PilotedRun):
     def _plan_leg(self, theta: ThetaPhase) -> None:
         goal, answer = self.settings.precision, theta.answer()
         if theta.resting_until and goal and answer and answer.draws is not None:
-            more = gathering.next_leg(self.estimate(), answer.draws, goal, self._gathered, self._first_leg)
+            more = gathering.next_leg(
+                self.estimate(), answer.draws, goal, self._gathered, self._first_leg
+            )
             theta.resting_until = self.iteration + more
 
     def _pool_into_c(self) -> None:
@@ -300,7 +307,9 @@ class WangLandauRun(PilotedRun):
     def _under_way(self) -> Progress:
         """Learning counts as half of the work."""
         if self.is_resting:
-            return Progress(0.4, f"Learning Z(θ): pooling {len(self.walker.samples.rows):,} samples")
+            return Progress(
+                0.4, f"Learning Z(θ): pooling {len(self.walker.samples.rows):,} samples"
+            )
         if self.theta:
             return Progress((1 + self.theta.steps / self.theta.target) / 2, self.theta.status)
         learnt = (len(self.stage_starts) - 1) / self.stages
@@ -338,7 +347,9 @@ class WangLandauRun(PilotedRun):
         self._estimate, self.walker.notes[THETA_MOVED_AT] = None, 0
         self.theta = self._new_theta(self.estimate())
         if self.gamma > FINAL_GAMMA:  # the stages were cut short
-            self.theta.resting_until = max(self.stage_starts[-1] + self._first_leg, self.iteration + 1)
+            self.theta.resting_until = max(
+                self.stage_starts[-1] + self._first_leg, self.iteration + 1
+            )
 
     def _new_theta(self, estimate: Estimate) -> ThetaPhase:
         start, scale = self._best_particle(), self.placement.spacing
@@ -358,9 +369,10 @@ class WangLandauRun(PilotedRun):
 
     def _conclude(self, precision: Precision | None) -> None:
         assert precision is not None
-        piloted = self.settings.particles == "pilot"
         self.precision = precision
-        self.faults = verdict.sampling_faults(precision, self.estimate(), self.placement, piloted)
+        self.faults = verdict.sampling_faults(
+            precision, self.estimate(), self.placement, self.settings
+        )
         self._look_for_the_posterior()
 
     def _give_up(self) -> None:

@@ -16,9 +16,11 @@ from wl_explorer.methods.wang_landau.overlap import find_gap
 from wl_explorer.methods.wang_landau.particles import Placement
 from wl_explorer.methods.wang_landau.precision import Precision
 from wl_explorer.methods.wang_landau.samples import Samples
+from wl_explorer.methods.wang_landau.settings import Settings
 
 MOST_UNCOVERED = 0.02
 LARGEST_STRETCH = 0.12
+_STRICTEST = 0.035
 MOST_DIMENSIONS = 10
 
 
@@ -26,7 +28,9 @@ def too_many_dimensions(problem: Problem) -> list[str] | None:
     """The fault that is known at once. Each further component needs some 60% more samples."""
     if len(problem.names) <= MOST_DIMENSIONS or problem.own_code:
         return None
-    bayesian = "exact" if problem.integrable else "exchange" if problem.perfect else "double-metropolis"
+    bayesian = (
+        "exact" if problem.integrable else "exchange" if problem.perfect else "double-metropolis"
+    )
     return [
         f"Wang–Landau's particles cannot cover the posterior of {len(problem.names)} parameters: "
         f"past {MOST_DIMENSIONS} they no longer overlap. Use the method {bayesian} for the "
@@ -35,10 +39,13 @@ def too_many_dimensions(problem: Problem) -> list[str] | None:
 
 
 def sampling_faults(
-    precision: Precision, estimate: Estimate, placement: Placement, piloted: bool
+    precision: Precision, estimate: Estimate, placement: Placement, settings: Settings
 ) -> list[str]:
     """What is wrong with a run that has draws. Causes come before their symptoms."""
-    faults = []
+    faults, piloted = [], settings.particles == "pilot"
+    # A run that aims for a precision and stops far short could be over 0.1 sd off.
+    aim = None if estimate.h else settings.precision
+    largest = min(max(1.5 * aim, _STRICTEST), LARGEST_ERROR) if aim else LARGEST_ERROR
     nearby = np.bincount(placement.nearest(precision.probes), minlength=len(placement.points))
     if gap := find_gap(estimate.samples, nearby):
         faults.append(f"The posterior lies across a gap. {gap}")
@@ -70,7 +77,7 @@ def sampling_faults(
             )
             + ", or use the pooled estimator."
         )
-    elif error > LARGEST_ERROR:
+    elif error > largest:
         remedy = "Raise d." if faults else "Ask for more draws."  # no draws can close a gap
         faults.append(
             f"The Monte Carlo error is {error:.2f} posterior sd, with the error in log Z counted. "
