@@ -15,6 +15,8 @@ from wl_explorer.families.potts.model import Potts
 from wl_explorer.families.segmentation.model import Segmentation
 from wl_explorer.methods.auxiliary.samplers import Abc, DoubleMetropolis, Exchange, Moller
 from wl_explorer.methods.common.result import Result
+from wl_explorer.methods.evidence.comparison import compare_models
+from wl_explorer.methods.evidence.evidence import evidence
 from wl_explorer.methods.exact import Exact
 from wl_explorer.methods.likelihood.mcmc_mle import McmcMle
 from wl_explorer.methods.likelihood.pseudo_likelihood import PseudoLikelihood
@@ -45,6 +47,8 @@ __all__ = [
     "Uniform",
     "WangLandau",
     "Younes",
+    "compare_models",
+    "evidence",
     "explore",
     "export",
     "fit",

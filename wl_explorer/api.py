@@ -10,6 +10,7 @@ from wl_explorer.methods.common.result import Result
 from wl_explorer.methods.registry import method_named
 from wl_explorer.methods.wang_landau.recipes import NOTHING, recipe_settings, watchable
 from wl_explorer.methods.wang_landau.sampler import WangLandau
+from wl_explorer.storage.runs import load
 from wl_explorer.storage.writing import check_destinations, write_atomically
 from wl_explorer.studies.chains import fit_chains
 from wl_explorer.studies.progress_bar import Show
@@ -33,6 +34,8 @@ def fit(
     Several ``chains`` run on local processes, or on the Dask cluster at ``scheduler``.
     Ctrl-C returns what was done, as a result that has not converged and can be saved and resumed.
     """
+    if isinstance(learnt := settings.get("learnt"), str | os.PathLike):
+        settings["learnt"] = load(learnt)
     sampler = method_named(method)(model, **settings)
     result, interrupted = fit_chains(sampler, chains, workers, scheduler)
     sampler.reset()  # or its arrays would wait for a garbage collection

@@ -94,7 +94,8 @@ def test_it_is_drawn_on_every_tab_and_exported(key, tmp_path, monkeypatch):
     result = sampler.result()
     assert hv.render(plots.paper_figure(result) + plots.data(model)).children
     monkeypatch.chdir(tmp_path)
-    assert [path.name for path in wl.export(result, ".")] == [*exports_for(family)]
+    files = [name for name, file in exports_for(family).items() if file.needs != "unseen ties"]
+    assert [path.name for path in wl.export(result, ".")] == files
     assert runpy.run_path("repeat_run.py")["result"].draws.equals(result.draws)
 
 

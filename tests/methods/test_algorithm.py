@@ -78,7 +78,7 @@ def test_one_update_of_c(update):
 
 
 def test_gamma_halves_at_each_flat_histogram_and_then_decays():
-    sampler = wl.WangLandau(wl.Ising(rows=4, cols=4), d=3)
+    sampler = wl.WangLandau(wl.Ising(rows=4, cols=4), d=3, estimator="kernel")
     rises, c = [], sampler.snapshot().c.sum()
     while not sampler.active_run.theta or sampler.active_run.theta.steps < 10:
         sampler.step()

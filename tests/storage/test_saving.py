@@ -171,7 +171,7 @@ def test_any_cut_or_flipped_byte_is_refused_or_harmless(content, data):
 @pytest.mark.parametrize(
     ("change", "cause"),
     [
-        (lambda d, a: d.update(version=2), "format 2, from a newer wl-explorer"),
+        (lambda d, a: d.update(version=3), "format 3, from a newer wl-explorer"),
         (lambda d, a: d.update(method="magic"), "Unknown method"),
         (lambda d, a: d.pop("model"), "'model' is missing"),
         (lambda d, a: d["state"].update({"walker/current": 4}), "walker/current is missing or"),

@@ -12,9 +12,10 @@ from wl_explorer.cli.status import DONE, INTERRUPTED, NOT_TRUSTWORTHY
 from wl_explorer.core.console import command_line
 from wl_explorer.core.errors import InputError
 from wl_explorer.exports.catalogue import export, exports_for, prepare_folder
-from wl_explorer.families.model import Model
 from wl_explorer.families.registry import family_for
+from wl_explorer.methods.common.base import Method
 from wl_explorer.methods.common.result import Result
+from wl_explorer.methods.evidence.evidence import check_evidence, evidence
 from wl_explorer.methods.registry import METHODS
 from wl_explorer.storage import runs
 from wl_explorer.storage.writing import check_destinations
@@ -39,6 +40,7 @@ def add_resume_options(parser: argparse.ArgumentParser) -> None:
 
 
 def _add_keeping_options(parser: argparse.ArgumentParser, remark: str) -> None:
+    parser.add_argument("--evidence", action="store_true", help="add the log evidence")
     parser.add_argument(
         "--save", type=Path, metavar="FILE", help=f"keep the run, to resume{remark}"
     )
@@ -53,7 +55,7 @@ def fit(arguments: argparse.Namespace) -> int:
     method = construct(key, model, seed=arguments.seed, **settings_for([key], arguments)[key])
     if arguments.save and arguments.chains != 1:
         raise InputError(f"{runs.ONE_CHAIN_ONLY} Use --export.")
-    _check_outputs(arguments, model, input_files(arguments))
+    _check_outputs(arguments, method, input_files(arguments))
     placing = arguments.chains, arguments.workers, arguments.scheduler
     return _finish(arguments, *fit_chains(method, *placing, progress=True))
 
@@ -61,15 +63,17 @@ def fit(arguments: argparse.Namespace) -> int:
 def resume(arguments: argparse.Namespace) -> int:
     """Take a saved run to its verdict, and print the report."""
     method = runs.load(arguments.file)
-    _check_outputs(arguments, method.model, [])
+    _check_outputs(arguments, method, [])
     if arguments.extend:
         method.extend()
     return _finish(arguments, *fit_chains(method, 1, None, None, progress=True))
 
 
-def _check_outputs(arguments: argparse.Namespace, model: Model, inputs: list[Path]) -> None:
+def _check_outputs(arguments: argparse.Namespace, method: Method, inputs: list[Path]) -> None:
+    if arguments.evidence:
+        check_evidence(method.model.problem(), method.key)
     if arguments.export:
-        prepare_folder(arguments.export, exports_for(family_for(model)), inputs)
+        prepare_folder(arguments.export, exports_for(family_for(method.model)), inputs)
     if arguments.save:
         check_destinations([arguments.save], inputs)
         runs.refuse_to_replace(arguments.save)
@@ -77,7 +81,15 @@ def _check_outputs(arguments: argparse.Namespace, model: Model, inputs: list[Pat
 
 def _finish(arguments: argparse.Namespace, result: Result, interrupted: bool) -> int:
     """The report comes first, so that a full disk cannot lose it."""
-    print(json.dumps(result.to_dict(), allow_nan=False) if arguments.json else result, flush=True)
+    report, text, trusted = result.to_dict(), repr(result), result.converged
+    if arguments.evidence:
+        report["log_evidence"] = None
+    if arguments.evidence and len(result.draws) and not interrupted:
+        found = evidence(result)
+        report["log_evidence"] = {"estimate": found.estimate, "mcse": found.mcse}
+        report["notices"] += found.notices
+        text, trusted = f"{text}\n\n{found}", found.converged
+    print(json.dumps(report, allow_nan=False) if arguments.json else text, flush=True)
     if arguments.save or (interrupted and result.kept):
         path = arguments.save or _unused("interrupted", runs.SUFFIX)
         runs.save(result, path)
@@ -87,7 +99,7 @@ def _finish(arguments: argparse.Namespace, result: Result, interrupted: bool) ->
         folder = arguments.export or _unused("interrupted", "")
         names = ", ".join(path.name for path in export(result, folder))
         print(f"Wrote in {folder}: {names}", file=sys.stderr)
-    return INTERRUPTED if interrupted else DONE if result.converged else NOT_TRUSTWORTHY
+    return INTERRUPTED if interrupted else DONE if trusted else NOT_TRUSTWORTHY
 
 
 def _unused(stem: str, suffix: str) -> Path:

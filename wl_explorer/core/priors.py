@@ -6,6 +6,7 @@ from dataclasses import asdict, dataclass
 from typing import Any, NamedTuple
 
 import numpy as np
+from scipy.special import log_ndtr
 
 from wl_explorer.core.compiled.workspace import Array
 from wl_explorer.core.errors import InputError
@@ -27,6 +28,18 @@ class Prior(NamedTuple):
     def log_density(self, points: Array) -> Array:
         """At each row of θ within the box, up to a constant."""
         return -0.5 * (points - self.mean) ** 2 @ self.precision
+
+    def log_mass(self) -> float:
+        """The log of the integral of exp ``log_density``, which makes it a true density."""
+        if not self.precision.any():
+            return float(np.log(self.upper - self.lower).sum())
+        root = np.sqrt(self.precision)
+        low, high = (self.lower - self.mean) * root, (self.upper - self.mean) * root
+        near, far = np.where(
+            low > 0, [-low, -high], [high, low]
+        )  # in the lower tail, for precision
+        inside = log_ndtr(near) + np.log1p(-np.exp(log_ndtr(far) - log_ndtr(near)))
+        return float((inside + np.log(np.sqrt(2 * np.pi) / root)).sum())
 
     def times(self, likelihood: Local, theta: Array) -> Local:
         """A log-likelihood at θ plus this prior's log, with a box smoothed to a normal density."""

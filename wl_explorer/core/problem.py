@@ -66,6 +66,14 @@ class Perfect:
     cost: Callable[[Array], float]  # nominal nanoseconds at a θ
 
 
+class Anchor(NamedTuple):
+    """A θ at which Z is known."""
+
+    theta: Array
+    log_z: float
+    log_seen: float = 0.0  # where data are unseen: the log of the sum over them
+
+
 class Origin(NamedTuple):
     """The class of model that posed a problem, and its settings at the time."""
 
@@ -101,6 +109,7 @@ class Problem:
     conditionals: Callable[[], Conditionals] | None = None
     pseudo_likelihood: Callable[[Array], Local] | None = None  # where sites have many values
     likelihood: Callable[[Array], Local] | None = None  # where it has a closed form
+    slow_log_z: bool = False  # the exact one takes a millisecond for each θ of a vector
     costly: bool = False  # so that a pilot must step straight to the posterior, and not roam
     independent: bool = False  # the conditionals are the whole model
     description: Mapping[str, Any]
@@ -111,6 +120,8 @@ class Problem:
     directed: bool = False
     unseen: Array = field(default_factory=lambda: np.zeros((0, 2), np.int32))  # pairs of nodes
     z_key: Hashable = None  # equal for problems that have the same Z, whatever their data
+    z_identity: Hashable = None  # the same where Z depends on things of the user's, and is private
+    anchor: Callable[[Array], Anchor] | None = None  # near a θ, if not the default's
     objection: str | None = None  # why it can be described, but not fitted
     notices: tuple[str, ...] = ()
     exact_log_z: Callable[[Array], Array] | None = None  # at each row of θ
@@ -175,6 +186,19 @@ class Problem:
         prior = np.array(self.prior).tobytes()
         return self.kind, self.z_key, prior, self.data.tobytes(), bool(self.truth)
 
+    def has_the_z_of(self, other: "Problem") -> bool:
+        """Whether the two differ at most in their data and their priors."""
+        mine, theirs = (each.z_identity or each.z_key for each in (self, other))
+        return mine is not None and mine == theirs
+
+    def anchor_near(self, theta: Array) -> Anchor | None:
+        """The nearest θ at which Z is known cheaply, if there is one."""
+        if self.anchor:
+            return self.anchor(theta)
+        if self.exact_log_z:
+            return Anchor(theta, float(self.exact_log_z(theta[None])[0]))
+        return None if self.easy_log_z is None else Anchor(self.easy_theta, self.easy_log_z)
+
     def new_state(self, rng: np.random.Generator) -> Workspace:
         """A state that starts at the data."""
         return self.state_at(self.start, rng)
@@ -230,7 +254,8 @@ class Problem:
         def log_density(points: Array) -> Array:
             return self.log_likelihood(points) + self.prior.log_density(points)
 
-        return marginals(log_density, self.lower, self.upper, self.posterior_mode())
+        guess = self.exact_maximum if self.slow_log_z else self.posterior_mode()
+        return marginals(log_density, self.lower, self.upper, guess, self.slow_log_z)
 
     def maximise(self) -> Maximum | None:
         """Work out ``exact_maximum``."""

@@ -50,6 +50,8 @@ def fit_chains(
                 raise
             return method.result(), True
     problem = method.model.problem()
+    if getattr(method, "learnt", None):
+        raise InputError("Chains that share one learnt Z would not be independent. Use one chain.")
     if isinstance(method, PointMethod) or (method.key == "exact" and problem.integrable):
         raise InputError(
             f"{method.key} has no chain for θ, and so no R-hat. To repeat it, run a study that "

@@ -82,15 +82,18 @@ def logistic_maximum(changes: Array, on: Array, counts: Array | float = 1.0) -> 
 
 
 def by_differences(function: Callable[[Array], Array]) -> Callable[[Array], Local]:
-    """``local`` for a smooth function of rows of θ, from its values on a small cube."""
+    """``local`` for a smooth function of rows of θ, from its values at points close by."""
 
     def local(theta: Array) -> Local:
-        size, h = len(theta), 5e-4
-        offsets = np.array(list(itertools.product((-h, 0, h), repeat=size)))
-        cube = function(theta + offsets).reshape((3,) * size)
+        size, h = len(theta), 5e-4 if len(theta) == 1 else 5e-5  # a network's log Z has cliffs
+        moves = [(k, way) for k in range(size) for way in (-1, 1)]
+        twos = [pair for pair in itertools.combinations(moves, 2) if pair[0][0] != pair[1][0]]
+        wanted = [(), *((move,) for move in moves), *twos]
+        offsets = np.array([[dict(each).get(k, 0) for k in range(size)] for each in wanted])
+        values = dict(zip(wanted, function(theta + h * offsets), strict=True))
 
         def at(*moves: tuple[int, int]) -> float:
-            return cube[tuple(1 + dict(moves).get(k, 0) for k in range(size))]
+            return values[tuple(sorted(moves))]
 
         def bend(j: int, k: int) -> float:
             if j == k:

@@ -11,7 +11,7 @@ from wl_explorer.core.compiled.energy import LINEAR, Energy
 from wl_explorer.core.compiled.workspace import Array
 from wl_explorer.core.errors import InputError
 from wl_explorer.core.priors import Distribution, Prior
-from wl_explorer.core.problem import Perfect, Problem
+from wl_explorer.core.problem import Anchor, Perfect, Problem
 from wl_explorer.families.custom.user_code import EnergyTable, States
 from wl_explorer.families.model import Model, plain_numbers, read_only
 
@@ -30,6 +30,8 @@ class CustomModel(Model):
     energy(s, theta)        E, if it is not θ · s
     sample(theta, rng)      an exact draw, if you have one, for the exchange algorithm and Møller's
     log_z(theta)            the true log Z, if you have it, to check the methods against
+
+    For the evidence, ``known_z=(theta, log Z there)`` will do in place of ``log_z``.
     """
 
     data = param.Array(constant=True)
@@ -48,9 +50,10 @@ class CustomModel(Model):
         energy: Callable[..., Any] | None = None,
         sample: Callable[..., Any] | None = None,
         log_z: Callable[..., Any] | None = None,
+        known_z: tuple[Any, float] | None = None,
     ) -> None:
         needed = {"statistics": statistics, "sweep": sweep}
-        functions = needed | {"energy": energy, "sample": sample, "log_z": log_z}
+        functions: dict[str, Any] = needed | {"energy": energy, "sample": sample, "log_z": log_z}
         for name, function in functions.items():
             if not callable(function) and (name in needed or function is not None):
                 raise InputError(f"{name} must be a function, not {function!r:.60}.")
@@ -58,6 +61,7 @@ class CustomModel(Model):
             raise InputError(f"prior must be a wl.Uniform or a wl.Normal, not {prior!r:.60}.")
         if names is not None:
             names = [names] if isinstance(names, str) else [str(name) for name in names]
+        functions["known_z"] = known_z
         super().__init__(data=_as_state(data), _functions=functions, prior=prior, names=names)
         self.problem()  # refuse unusable functions now, not at the first step
 
@@ -105,6 +109,12 @@ class CustomModel(Model):
             description={"shape": list(data.shape), "statistics": plain_numbers(counted, observed)},
             notices=tuple(notices),
             exact_log_z=given["log_z"] and partial(_at_each_row, given["log_z"]),
+            anchor=None if given["known_z"] is None else _anchor(given["known_z"], len(names)),
+            z_identity=(
+                *(given[name] for name in ("statistics", "sweep", "energy")),
+                data.shape,
+                len(names),
+            ),
             perfect=given["sample"] and Perfect(states.exact_kernel(), lambda theta: exact_cost),
         )
 
@@ -113,6 +123,17 @@ _SLOW_ENERGY = (
     "energy is called for one state at a time, which is slow. Compile it with numba, or write it "
     "so that each s[k] may be an array."
 )
+
+
+def _anchor(given: Any, size: int) -> Callable[[Array], Anchor]:
+    try:
+        theta, log_z = given
+        anchor = Anchor(np.array(theta, float).reshape(size), float(log_z))
+        if np.isfinite([*anchor.theta, anchor.log_z]).all():
+            return lambda near: anchor
+    except (TypeError, ValueError):
+        pass
+    raise InputError(f"known_z is a θ with {size} component(s) and log Z there, not {given!r:.60}.")
 
 
 def _as_state(data: Any) -> Array:

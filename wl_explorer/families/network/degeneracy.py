@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from functools import cache
 
 import numpy as np
-from scipy.special import gammaln
+from scipy.special import entr, gammaln
 
 from wl_explorer.core.compiled.repeat import repeat
 from wl_explorer.core.compiled.workspace import Array, Workspace, copy_configuration
@@ -13,7 +13,7 @@ from wl_explorer.core.problem import Traps
 from wl_explorer.families.network.graph import FEW_NODES, has_run_away
 from wl_explorer.families.network.statistics import Design, ties_of
 from wl_explorer.families.network.sweepers import Sweeper
-from wl_explorer.families.network.tallies import of_cliques
+from wl_explorer.families.network.tallies import of_cliques, of_coin_tosses
 
 _SWEEPS_TO_RETURN, _SWEEPS_TO_STAY = (11, *[1] * 9), 40
 _GENTLER = {
@@ -39,11 +39,25 @@ def cliques(design: Design) -> tuple[Array, Array]:
     return statistics[:, : design.size], log_counts
 
 
+def dense_graphs(design: Design) -> tuple[Array, Array]:
+    """Graphs whose ties are independent and likely: their mean statistics, and their entropy.
+
+    By Gibbs' inequality each is a lower bound on Z, and far nearer than the complete graph's term
+    alone. Their densities are so far apart that the sum of them counts few graphs twice.
+    """
+    angles = np.arange(1, 40) * max(1.5 / math.sqrt(design.pairs), 0.02)
+    chances = np.cos(angles[angles < math.pi / 4]) ** 2 if not design.weights else np.zeros(0)
+    statistics = np.transpose([of_coin_tosses(design, term, chances) for term in design.terms])
+    return statistics[:, : design.size], design.pairs * (entr(chances) + entr(1 - chances))
+
+
 def graph_traps(
     design: Design, sweeper: Sweeper, ties: Array, observed: Array, remedy: str
 ) -> Traps:
     """A small graph is tried from both extremes. For a large one that would take too long."""
-    statistics, log_counts = cliques(design)
+    statistics, log_counts = map(
+        np.concatenate, zip(cliques(design), dense_graphs(design), strict=True)
+    )
 
     @cache
     def extremes() -> list[Workspace]:

@@ -10,9 +10,12 @@ import numpy as np
 from scipy.special import logsumexp, softmax
 
 from wl_explorer.core.compiled.workspace import Array
-from wl_explorer.core.exact.maximum import Local
+from wl_explorer.core.errors import InputError
+from wl_explorer.core.exact.maximum import Local, newton
 from wl_explorer.core.one_core import one_core
+from wl_explorer.core.problem import Anchor
 from wl_explorer.families.network.statistics import (
+    ENDS,
     TRIPLES,
     Design,
     Term,
@@ -91,6 +94,37 @@ def as_seen(design: Design, adjacency: Array, unseen: Array, observed: Array) ->
 def log_likelihood(seen: Product, whole: Product, theta: Array) -> Local:
     """The first sum less the second, at one θ."""
     return Local(*(a - b for a, b in zip(seen.local(theta), whole.local(theta), strict=True)))
+
+
+def anchor(
+    design: Design, adjacency: Array, unseen: Array, observed: Array, easy: Array, near: Array
+) -> Anchor:
+    """The best model of independent pairs among the terms, or the whole if it is one already."""
+    terms, pinned = design.terms[: design.size], design.terms[design.size :]
+    simple = [k for k, term in enumerate(terms) if ignores_other_ties(term) or _is_mutual(term)]
+    for kept in simple, np.flatnonzero(easy).tolist():
+        nothing = Term(ENDS, np.zeros((2, design.nodes)))
+        part = design._replace(
+            terms=[*(t if k in kept else nothing for k, t in enumerate(terms)), *pinned]
+        )
+        if whole := all_graphs(part):
+            break
+    else:
+        raise InputError("This model has too many kinds of pair for its Z to be known anywhere.")
+    free = np.isin(range(design.size), kept)
+    seen = as_seen(part, adjacency, unseen, observed * free)
+
+    def local(theta: Array) -> Local:
+        """With a slight pull toward the easy θ, so that there is always a maximum."""
+        value, slope, information = log_likelihood(seen, whole, theta)
+        pull = 1e-3 * (easy - theta)
+        return Local(
+            value + pull @ (theta - easy) / 2, slope + pull, information + 1e-3 * np.eye(len(easy))
+        )
+
+    found = None if free.all() else newton(local, easy)
+    theta = near if free.all() else (found.theta if found else easy) * free
+    return Anchor(theta, whole(theta[None])[0], seen(theta[None])[0])
 
 
 def _is_mutual(term: Term) -> bool:

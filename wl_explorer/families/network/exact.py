@@ -1,4 +1,4 @@
-"""Exact log Z of a small undirected network model, by going through every graph."""
+"""Exact log Z of a small undirected network model, by going through every graph or every state."""
 
 from collections.abc import Callable, Sequence
 from functools import cache, partial
@@ -9,6 +9,7 @@ from scipy.special import logsumexp
 
 from wl_explorer.core.compiled.workspace import Array
 from wl_explorer.core.one_core import one_core
+from wl_explorer.families.network.degrees import MOST_NODES, degree_log_z
 from wl_explorer.families.network.statistics import DEGREE, TRIPLES, Design, Term
 
 MOST_ENUMERATED_NODES = 7
@@ -16,10 +17,16 @@ _CELLS = 2**19  # of a table of points by terms of a sum, worked on at a time
 
 
 def enumerated_log_z(design: Design) -> Callable[[Array], Array] | None:
-    """log Z at each row of θ, if the terms count only degrees, partners and triangles."""
+    """log Z at each row of θ, for terms of degrees, and on the fewest nodes of partners too."""
     shapes_only = all(term.kind <= TRIPLES for term in design.terms) and not design.directed
     if shapes_only and design.nodes <= MOST_ENUMERATED_NODES:
         return partial(_log_sum, design.nodes, design.terms)
+    if (
+        not design.directed
+        and design.nodes <= MOST_NODES
+        and {t.kind for t in design.terms} == {DEGREE}
+    ):
+        return partial(degree_log_z, np.array([term.values for term in design.terms]))
     return None
 
 

@@ -20,7 +20,7 @@ from wl_explorer.families.model import Model, plain_numbers, read_only
 from wl_explorer.families.network import dyads, florentine
 from wl_explorer.families.network.conditionals import conditionals
 from wl_explorer.families.network.degeneracy import graph_traps, remedy_for
-from wl_explorer.families.network.exact import enumerated_log_z
+from wl_explorer.families.network.exact import MOST_ENUMERATED_NODES, enumerated_log_z
 from wl_explorer.families.network.graph import FEW_NODES
 from wl_explorer.families.network.limits import Limits, examine
 from wl_explorer.families.network.nodes import Nodes
@@ -189,6 +189,9 @@ def _mathematics(
         "costly": design.nodes > FEW_NODES
         or design.size > _FEW_PARAMETERS
         or (design.size == 1 and len(unseen) > 0),
+        "z_identity": design.digest(),
+        "anchor": partial(dyads.anchor, design, data, unseen, observed, easy),
+        "slow_log_z": not whole and design.nodes > MOST_ENUMERATED_NODES,
         "exact_log_z": whole or enumerated_log_z(design),
         "likelihood": whole and seen and partial(dyads.log_likelihood, seen, whole),
         "latent": unseen_ties(new_state, unseen, seen) if len(unseen) else None,

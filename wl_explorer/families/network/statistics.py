@@ -14,6 +14,7 @@ GAP       |a[i] − a[j]| to the power b[i]
 MATRIX    the table's own entry
 """
 
+import hashlib
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
@@ -51,6 +52,13 @@ class Design(NamedTuple):
     def pairs(self) -> int:
         """The number of possible ties."""
         return self.nodes * (self.nodes - 1) // (1 if self.directed else 2)
+
+    def digest(self) -> bytes:
+        """Equal for designs that have the same Z."""
+        found = hashlib.sha256(repr((self.nodes, self.directed, self.weights)).encode())
+        for kind, values in self.terms:
+            found.update(bytes([kind]) + values.tobytes())
+        return found.digest()
 
     def has(self, *kinds: int) -> bool:
         """Whether any term is of one of these kinds."""

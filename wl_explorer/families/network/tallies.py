@@ -1,6 +1,7 @@
 """Sums over all pairs of nodes, made without a table of them."""
 
 import numpy as np
+from scipy.special import betaln
 
 from wl_explorer.core.compiled.workspace import Array
 from wl_explorer.core.distinct import distinct_rows
@@ -8,6 +9,7 @@ from wl_explorer.families.network.statistics import (
     BY_NODE,
     DEGREE,
     ENDS,
+    PARTNERS,
     TRIPLES,
     Design,
     Term,
@@ -45,6 +47,28 @@ def of_cliques(design: Design, term: Term, sizes: Array) -> Array:
     if kind >= ENDS:
         return pairs * signed_totals(design, term).sum() / design.pairs
     return pairs * values[(sizes - 2).clip(0)]
+
+
+def of_coin_tosses(design: Design, term: Term, chances: Array) -> Array:
+    """A statistic's mean, if each pair is tied with one of these chances."""
+    kind, values = term
+
+    def binomial_mean(trials: int, chances: Array) -> Array:
+        k, p = np.arange(trials + 1), chances[:, None]
+        logs = k * np.log(p) + (trials - k) * np.log1p(-p) - betaln(k + 1, trials - k + 1)
+        return np.exp(logs) / (trials + 1) @ values[k.clip(max=len(values) - 1)]
+
+    if kind in BY_NODE:
+        ways = 2 if kind == DEGREE and design.directed else 1
+        return design.nodes * binomial_mean(ways * (design.nodes - 1), chances)
+    complete = of_cliques(design, term, np.array([design.nodes]))
+    if kind >= ENDS or kind == TRIPLES:
+        return complete * chances ** (1 if kind >= ENDS else 2 if values[2] else 3)
+    return (
+        design.pairs
+        * binomial_mean(design.nodes - 2, chances**2)
+        * (chances if kind == PARTNERS else 1)
+    )
 
 
 def extremes(design: Design, term: Term, unseen: Array) -> Array:

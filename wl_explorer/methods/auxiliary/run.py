@@ -93,7 +93,7 @@ class AuxiliaryRun(PilotedRun):
     def extend(self) -> None:
         if not self._degenerate:
             self.chain.double()
-            self._reopen()
+            self.reopen()
 
     def answer(self) -> Answer | None:
         return self.chain.answer()

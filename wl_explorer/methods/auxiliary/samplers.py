@@ -7,6 +7,7 @@ import param
 
 from wl_explorer.core.problem import Problem
 from wl_explorer.core.view import Look
+from wl_explorer.methods.auxiliary.distant import distant_notice
 from wl_explorer.methods.auxiliary.loop import ABC, EXCHANGE, MOLLER, Rule
 from wl_explorer.methods.auxiliary.run import AuxiliaryRun
 from wl_explorer.methods.common.base import APPROXIMATE, ASYMPTOTICALLY_EXACT, Method
@@ -28,7 +29,7 @@ class ChainMethod(Method):
         bounds=(0, 1),
         inclusive_bounds=(False, True),
         allow_None=True,
-        doc="Make up to eight times the draws, until the error is this many posterior sds.",
+        doc="Make up to sixteen times the draws, until the error is this many posterior sds.",
     )
 
 
@@ -91,6 +92,17 @@ class Moller(_PerfectMethod):
 
 
 class _ApproximateRun(AuxiliaryRun):
+    _tested: tuple[int, list[str]] = 0, []  # the iteration, and what the distant start showed
+
+    def notices(self) -> list[str]:
+        draws, is_chain = self.chain.kept_draws(), self.kernel is self.problem.sweep
+        if self.faults is None or not len(draws) or not is_chain or self.problem.independent:
+            return []
+        if self._tested[0] != self.iteration:
+            test = self.problem, self.chain.state.data, draws, self.rule.repeats, self.settings.seed
+            self._tested = self.iteration, distant_notice(*test)
+        return self._tested[1]
+
     def _enough_sweeps(self) -> int:
         """How many it takes for a chain to forget the data."""
         moving = self.statistics[:, np.ptp(self.statistics, axis=0) > 0]
@@ -115,7 +127,7 @@ class _DoubleMetropolisRun(_ApproximateRun):
                 f" It then still has a correlation of {self._memory:.2f} with them, which makes "
                 "the posterior too wide. Raise auxiliary_sweeps."
             )
-        return [notice]
+        return [*super().notices(), notice]
 
 
 class DoubleMetropolis(ChainMethod):
@@ -163,7 +175,8 @@ class _AbcRun(_ApproximateRun):
         tolerance = self.rule.tolerance
         # A point that is uniform in a ball of radius r has variance r² / (size + 2) on each axis.
         widening = math.sqrt(1 + tolerance**2 / (len(self.problem.observed) + 2)) - 1
-        return [f"A tolerance of {tolerance:.3g} sd widens the posterior by about {widening:.0%}."]
+        notice = f"A tolerance of {tolerance:.3g} sd widens the posterior by about {widening:.0%}."
+        return [*super().notices(), notice]
 
 
 class Abc(ChainMethod):

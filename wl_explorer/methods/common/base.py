@@ -95,7 +95,7 @@ class Method(param.Parameterized):
         """The answer so far. It does not count as converged until the run has finished."""
         run = self.current_run()
         with self.stopwatch.running():
-            findings = run.findings()
+            findings, notices = run.findings(), run.notices()
         latent, average = run.problem.latent, findings.get("latent_average")
         if latent and "latent_average" not in findings and len(findings["_table"]):
             answer = run.answer()
@@ -108,7 +108,7 @@ class Method(param.Parameterized):
             warnings=[UNFINISHED] if run.faults is None else list(run.faults),
             notices=[
                 *run.problem.notices,
-                *run.notices(),
+                *notices,
                 *(latent.remarks(average) if latent and average is not None else ()),
                 *held_by_the_prior(run.problem, run.answer()),
             ],
@@ -139,10 +139,7 @@ class Method(param.Parameterized):
     @classmethod
     def resumed(cls, model: Model, kept: KeptRun) -> Self:
         """The method, where a kept run of this model stood."""
-        now = dict(kept.settings)
-        for turn in kept.turns:
-            now |= turn.settings
-        method = cls(model, **now)
+        method = cls(model, **kept.now)
         method.check()
         problem, settings = model.problem(), method._settings()
         with one_core():

@@ -1,5 +1,6 @@
 """A run at one moment, complete enough to be saved, resumed, or written out as a program."""
 
+from collections import ChainMap
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -24,3 +25,8 @@ class KeptRun:
     seconds: float
     entries: dict[str, Any]  # a Store's
     kept_z: bool = False  # Z was learnt on other data, so no short program repeats the run
+
+    @property
+    def now(self) -> dict[str, Any]:
+        """The settings at that moment."""
+        return dict(ChainMap(*(turn.settings for turn in reversed(self.turns)), self.settings))

@@ -105,7 +105,9 @@ class Pilot:
                 peak + reach, self.problem.upper[0]
             )
         grid, density = self._on_a_line()
-        first, last = grid[density > np.exp(-(_SPAN**2) / 2)][[0, -1]]
+        first, last = grid[density > np.exp(-_REACH if self.problem.latent else -(_SPAN**2) / 2)][
+            [0, -1]
+        ]
         return (first, last) if first < last else (grid[0], grid[-1])
 
     def _on_a_line(self) -> tuple[Array, Array]:
@@ -132,11 +134,11 @@ class Pilot:
         logs = (self.problem.log_numerator(grid[:, None]) - log_z)[None]
         if latent:  # the observed statistic moves too: follow it by Gibbs sampling
             seen = [self.observed[0]]
-            for _ in range(100):
+            for _ in range(250):
                 give_way()
                 theta = grid[np.argmax(grid * seen[-1] - log_z + self.rng.gumbel(size=len(grid)))]
-                seen.append(repeat(latent.step, self.data, theta[None], self.rng, 8, size)[-1, 0])
-            self.sweeps, self.observed = self.sweeps + 800, np.array(seen[-1:])
+                seen.append(repeat(latent.step, self.data, theta[None], self.rng, 5, size)[-1, 0])
+            self.sweeps, self.observed = self.sweeps + 1250, np.array(seen[-1:])
             # So short a chain has not met its own tails, and past the particles θ would run away.
             later = np.array(seen[len(seen) // 3 :])
             logs = np.outer(later + 1.5 * (later - later.mean()), grid) - log_z

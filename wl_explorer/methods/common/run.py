@@ -119,7 +119,8 @@ class Run:
             )
         return cut_off(problem, answer)
 
-    def _reopen(self) -> None:
+    def reopen(self) -> None:
+        """Take back the verdict, and grant a fresh budget."""
         self.faults = None
         self.budget = Budget(self.problem, self.settings.max_iterations)
 

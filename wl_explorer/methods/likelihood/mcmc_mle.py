@@ -66,7 +66,7 @@ class _SamplingRun(SimulationRun):
 
     def extend(self) -> None:
         self.end = max(self.end, 2 * self.iteration - self._began)
-        self._reopen()
+        self.reopen()
 
     def keep(self, store: Store) -> None:
         super().keep(store)
@@ -145,7 +145,7 @@ class SingleShot(_SamplingRun):
     def aim_for(self, sweeps: int) -> None:
         """Give the verdict after this many sweeps in all, whatever the settings said."""
         self.end = max(sweeps, self.iteration + 1)
-        self._reopen()
+        self.reopen()
 
     def collapse(self) -> list[str]:
         """Why the sample in hand cannot reach the data, if it cannot."""

@@ -97,7 +97,7 @@ class _Run(SimulationRun):
 
     def extend(self) -> None:
         if not self.problem.at_limit:
-            self._reopen()
+            self.reopen()
 
     def _begin(self, length: int) -> None:
         self._end, self._record = self.iteration + length, new_record(len(self.theta) + self.width)

@@ -1,6 +1,6 @@
-"""Saving and restoring the parts of a Wang–Landau run that are plain data."""
+"""Saving and restoring a Wang–Landau run."""
 
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -8,7 +8,49 @@ from wl_explorer.core.problem import Problem
 from wl_explorer.methods.common.store import Store
 from wl_explorer.methods.wang_landau.estimators import Floor
 from wl_explorer.methods.wang_landau.loop import Walker
+from wl_explorer.methods.wang_landau.particles import Placement, placed
 from wl_explorer.methods.wang_landau.samples import Samples
+from wl_explorer.methods.wang_landau.settings import Settings
+
+if TYPE_CHECKING:
+    from wl_explorer.methods.wang_landau.run import WangLandauRun
+
+
+def saved_placement(store: Store, problem: Problem, settings: Settings) -> Placement:
+    """The particles. They lie within the prior, unless they were placed for another."""
+    points = store.array("particles", None, None, len(problem.names))
+    inside = np.allclose(points, points.clip(problem.lower, problem.upper), 0, 1e-9)
+    if not ((inside or store.later("borrowed", 0)) and 2 <= len(points) <= settings.d):
+        store.refuse("particles")
+    return placed(points, store.flag("degenerate"))
+
+
+def keep_run(run: "WangLandauRun", store: Store) -> None:
+    """All that is its own."""
+    problem = run.problem
+    store.fill("particles", run.placement.points)
+    store.flag("degenerate", run.placement.degenerate)
+    run.pilot.keep(store.part("pilot"))
+    keep_walker(store.part("walker"), run.walker, problem)
+    run.walker_sweeps = store.whole("walker/sweeps", run.walker_sweeps)
+    starts = store.array("stage_starts", run.stage_starts, None, below=run.iteration + 1)
+    run.stage_starts = [int(start) for start in starts]
+    if store.flag("has_rough_draws", run.rough_draws is not None):
+        run.rough_draws = store.array("rough_draws", run.rough_draws, None, len(problem.names))
+    if store.restoring and "chain/target" in store.entries:
+        run.flat_count = len(starts) - 1
+    run.borrowed = bool(store.later("borrowed", run.borrowed))
+    run.frozen = bool(store.later("frozen", run.frozen, most=bool(run.flat_count)))
+    if run.flat_count:
+        if problem.traps:
+            run.floor = keep_floor(store.part("floor"), run.floor, problem)
+        fed = run.theta.estimate.samples if run.theta else None
+        fed = keep_samples(store.part("fed"), fed, run.walker, problem)
+        run.theta = run.theta or run.new_theta(run.estimate_from(fed))
+        run.theta.keep(store.part("chain"))
+    store.generator("rng", run.rng)
+    if store.flag("measured", run.precision):
+        run.precision = run.measure()
 
 
 def keep_walker(store: Store, walker: Walker, problem: Problem) -> None:

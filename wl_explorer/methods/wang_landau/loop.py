@@ -21,6 +21,7 @@ from wl_explorer.methods.common.record import Record, append, new_record
 from wl_explorer.methods.common.terms import Terms, log_z_at, new_scratch
 
 FINAL_GAMMA = 0.001  # the paper's ε₁
+LARGEST_KEPT_GAMMA = 0.01  # samples drawn under a larger γ are biased by the adaptation
 FLATNESS = 0.2  # the paper's ε₂
 FEWEST_VISITS = 20  # to each particle on average, before a histogram can count as flat
 PREVIOUS, GAMMA, THETA_MOVED_AT, LOG_Z_CHANGE, LOG_RATIO, WAS_ACCEPTED = NOTES = range(6)
@@ -117,6 +118,22 @@ def iterate(
         if learning and is_flat(visits):
             return n, True
     return schedule.stop, False
+
+
+@jit
+def move_theta_only(
+    latent_step: Kernel,
+    chain: ChainState,
+    terms: Terms,
+    notes: Array,
+    schedule: Schedule,
+    rng: np.random.Generator,
+) -> None:
+    """Step 4 alone, for a Z that has been learnt already."""
+    scratch = new_scratch(terms)
+    for _ in range(schedule.stop // schedule.thin - schedule.start // schedule.thin):
+        _move_theta(chain, terms, scratch, notes, rng)
+        end_step(chain, latent_step, rng)
 
 
 @inner_jit

@@ -56,11 +56,7 @@ def measure(draws: Array, estimate: Estimate, early_share: float) -> Precision:
     probes = draws[np.linspace(0, len(draws) - 1, min(len(draws), _PROBES)).astype(int)]
     theta, centred = probes[:, : len(estimate.names)], probes - probes.mean(axis=0)
 
-    batches = min(_BATCHES, len(estimate.samples))
-    edges = np.linspace(0, len(estimate.samples), batches + 1).astype(int)
-    influence = influences(estimate.samples, estimate.pooled, theta, centred)
-    shifts = np.add.reduceat(influence, edges[:-1])
-    variance = batches**2 / max(batches - 1, 1) * shifts.var(axis=0) * _running_penalty(early_share)
+    variance = log_z_variance(estimate, theta, centred) * _running_penalty(early_share)
 
     weights = softmax(
         estimate.at(theta) - estimate.pooled_at(theta) if estimate.h else 0 * theta[:, 0]
@@ -76,6 +72,16 @@ def measure(draws: Array, estimate: Estimate, early_share: float) -> Precision:
         uncovered=1 - float(estimate.covers(theta).mean()),
         probes=theta,
     )
+
+
+def log_z_variance(estimate: Estimate, theta: Array, values: Array) -> Array:
+    """For each column of ``values``: the variance of the mean over θ of it times the pooled log Z."""
+    batches = min(_BATCHES, len(estimate.samples))
+    edges = np.linspace(0, len(estimate.samples), batches + 1).astype(int)
+    shifts = np.add.reduceat(
+        influences(estimate.samples, estimate.pooled, theta, values), edges[:-1]
+    )
+    return batches**2 / max(batches - 1, 1) * shifts.var(axis=0)
 
 
 def _running_penalty(share: float) -> float:

@@ -1,8 +1,10 @@
 """Algorithm 2.2: one run, from the placing of the particles to the verdict.
 
 γ is halved at each flat histogram until it reaches ε₁. Then it decays as ε₁/n^0.7 and θ starts to
-move. With the pooled estimator one flat histogram is enough: see gathering.py. Whatever happens between calls of the compiled loop happens at an iteration that the run
-itself chose, never at the end of a caller's chunk, so chunking cannot change a draw.
+move. With the pooled estimator one flat histogram is enough: see gathering.py.
+
+Whatever happens between calls of the compiled loop happens at an iteration that the run itself
+chose, never at the end of a caller's chunk, so chunking cannot change a draw.
 """
 
 import math
@@ -13,10 +15,9 @@ import pandas as pd
 
 from wl_explorer.core.compiled.energy import LINEAR
 from wl_explorer.core.compiled.jit import call_with_kernels
-from wl_explorer.core.compiled.workspace import Array, kernel_type
+from wl_explorer.core.compiled.workspace import Array, copy_configuration, kernel_type
 from wl_explorer.core.problem import Problem
 from wl_explorer.methods.common.answer import Answer
-from wl_explorer.methods.common.pilot import Pilot
 from wl_explorer.methods.common.piloted import PilotedRun
 from wl_explorer.methods.common.record import CAPACITY, forget_until
 from wl_explorer.methods.common.result import posterior_fields
@@ -24,24 +25,25 @@ from wl_explorer.methods.common.run import Progress
 from wl_explorer.methods.common.store import Store
 from wl_explorer.methods.common.terms import log_z
 from wl_explorer.methods.common.verdict import degenerate, hopeless, out_of_budget
-from wl_explorer.methods.wang_landau import gathering, verdict
+from wl_explorer.methods.wang_landau import gathering, reuse, verdict
 from wl_explorer.methods.wang_landau.estimate import Estimate
 from wl_explorer.methods.wang_landau.estimators import Floor
-from wl_explorer.methods.wang_landau.keeping import keep_floor, keep_samples, keep_walker
+from wl_explorer.methods.wang_landau.keeping import keep_run, saved_placement
 from wl_explorer.methods.wang_landau.loop import (
     FINAL_GAMMA,
+    LARGEST_KEPT_GAMMA,
     THETA_MOVED_AT,
     Schedule,
     iterate,
+    move_theta_only,
     new_walker,
 )
-from wl_explorer.methods.wang_landau.particles import place, placed
+from wl_explorer.methods.wang_landau.particles import place
 from wl_explorer.methods.wang_landau.precision import Precision, measure
 from wl_explorer.methods.wang_landau.samples import Samples
 from wl_explorer.methods.wang_landau.settings import Settings
 from wl_explorer.methods.wang_landau.theta_phase import ThetaPhase, idle_chain
 
-_LARGEST_KEPT_GAMMA = 0.01  # samples drawn under a larger γ are biased by the adaptation
 _WATCH = 4096  # iterations between looks at whether the walker has fallen into a trap
 
 
@@ -61,11 +63,7 @@ class WangLandauRun(PilotedRun):
     def __init__(self, problem: Problem, settings: Settings, saved: Store | None = None) -> None:
         super().__init__(problem, settings)
         if saved:
-            points = saved.array("particles", None, None, len(problem.names))
-            inside = np.allclose(points, points.clip(problem.lower, problem.upper), 0, 1e-9)
-            if not (inside and 2 <= len(points) <= settings.d):
-                saved.refuse("particles")
-            self.placement = placed(points, saved.flag("degenerate"))
+            self.placement = saved_placement(saved, problem, settings)
         else:
             self.placement = place(settings.particles, settings.d, self.pilot)
         points = self.placement.points
@@ -75,10 +73,15 @@ class WangLandauRun(PilotedRun):
             c = self.pilot.log_z(points, self.placement.whitener, 45 if settings.is_quick else 240)
         likeliest = int(np.argmax(problem.log_numerator(points, self.pilot.observed) - c))
         self.walker = new_walker(problem, points, c, likeliest, _capacity(problem), self.rng)
-        self._walker_sweeps = 0
+        if (
+            problem.is_noisy and settings.is_quick
+        ):  # its start may be far from any particle's states
+            copy_configuration(self.pilot.data, self.walker.state)
+        self.walker_sweeps = 0
         self.stage_starts = [0]
         self.flat_visits: Array | None = None  # those that ended the last stage, to show
-        self._stages = 0  # that there were, once they are over
+        self.flat_count = 0  # the number of stages, once they are over
+        self.borrowed = self.frozen = False  # Z was learnt for other data; and the walker is still
         self.floor: Floor | None = None
         self.theta: ThetaPhase | None = None
         self.rough_draws: Array | None = None  # a pilot's, to show what the particles missed
@@ -89,41 +92,18 @@ class WangLandauRun(PilotedRun):
 
     def keep(self, store: Store) -> None:
         super().keep(store)
-        problem, size = self.problem, len(self.problem.names)
-        store.fill("particles", self.placement.points)
-        store.flag("degenerate", self.placement.degenerate)
-        self.pilot.keep(store.part("pilot"))
-        keep_walker(store.part("walker"), self.walker, problem)
-        self._walker_sweeps = store.whole("walker/sweeps", self._walker_sweeps)
-        starts = store.array("stage_starts", self.stage_starts, None, below=self.iteration + 1)
-        self.stage_starts = [int(start) for start in starts]
-        if store.flag("has_rough_draws", self.rough_draws is not None):
-            self.rough_draws = store.array("rough_draws", self.rough_draws, None, size)
-        has_chain = store.restoring and "chain/target" in store.entries
-        self._stages = store.later(
-            "stages", self._stages or has_chain * (len(starts) - 1), len(starts) - 1
-        )
-        if self._stages:
-            if problem.traps:
-                self.floor = keep_floor(store.part("floor"), self.floor, problem)
-            fed = self.theta.estimate.samples if self.theta else None
-            fed = keep_samples(store.part("fed"), fed, self.walker, problem)
-            self.theta = self.theta or self._new_theta(self._estimate_from(fed))
-            self.theta.keep(store.part("chain"))
-        store.generator("rng", self.rng)
-        if store.flag("measured", self.precision):
-            self.precision = self.measure()
+        keep_run(self, store)
 
     @property
     def sweeps(self) -> int:
         latent = self.theta.steps if self.theta and self.theta.latent else 0
-        return self.pilot.sweeps + self._walker_sweeps + latent
+        return self.pilot.sweeps + self.walker_sweeps + latent
 
     @property
     def stages(self) -> int:
         """The number of flat histograms before θ moves."""
         halvings = max(1, math.ceil(math.log2(self.settings.gamma0 / FINAL_GAMMA)))
-        return self._stages or (len(self.stage_starts) if self.settings.is_quick else halvings)
+        return self.flat_count or (len(self.stage_starts) if self.settings.is_quick else halvings)
 
     @property
     def is_resting(self) -> bool:
@@ -133,13 +113,13 @@ class WangLandauRun(PilotedRun):
     @property
     def sweeps_per_iteration(self) -> int:
         """One while c is still rough, when more would be wasted."""
-        kept = self.theta or self.gamma <= _LARGEST_KEPT_GAMMA
+        kept = self.theta or self.gamma <= LARGEST_KEPT_GAMMA
         return self.settings.final_sweeps if kept else 1
 
     @property
     def iteration_cost(self) -> int:
         """Nominal nanoseconds for the next iteration."""
-        cost = self.problem.sweep_cost * self.sweeps_per_iteration
+        cost = self.problem.sweep_cost * self.sweeps_per_iteration * (not self.frozen)
         cost += (3 + len(self.problem.names)) * len(self.walker.c)
         if self.theta and not self.is_resting:
             latent = 2 * self.problem.sweep_cost if self.problem.latent else 0.0
@@ -168,7 +148,7 @@ class WangLandauRun(PilotedRun):
         if self._estimate is None or self._estimate[0] != moment:
             walker, energy = self.walker, self.problem.energy
             samples = Samples.of(rows[:: moment[1]], walker.particles, walker.c, energy)
-            self._estimate = moment, self._estimate_from(samples)
+            self._estimate = moment, self.estimate_from(samples)
         return self._estimate[1]
 
     def preview(self, most: int, slack: float) -> Estimate:
@@ -179,7 +159,8 @@ class WangLandauRun(PilotedRun):
                 return self._estimate[1]
         return self.estimate(most)
 
-    def _estimate_from(self, samples: Samples) -> Estimate:
+    def estimate_from(self, samples: Samples) -> Estimate:
+        """log Z from these samples, by the chosen estimator."""
         h = self.h if self.settings.estimator == "kernel" else None
         return Estimate(self.problem.names, samples, self.placement.whitener, h, self.floor)
 
@@ -190,37 +171,33 @@ class WangLandauRun(PilotedRun):
         matters = "kernel" in (settings.estimator, self.settings.estimator)
         self.settings, self._estimate = settings, None
         if self.theta and matters:
-            self._start_theta()
-            self._reopen()
+            if self.gamma > FINAL_GAMMA:
+                self.pool_into_c()
+            self.start_theta()
+            self.reopen()
         return True
 
     def take_over(self, problem: Problem, settings: Settings) -> bool:
         """Z does not depend on the data. Unless the particles do, only θ's chain starts again."""
-        old, pilot = self.problem, self.pilot
-        same_z = old.z_key is not None and old.z_key == problem.z_key
         if not (
-            same_z
-            and np.array_equal(old.prior, problem.prior)
+            self.problem.has_the_z_of(problem)
+            and np.array_equal(self.problem.prior, problem.prior)
             and self.iteration
-            and self.settings.particles != "pilot"
+            and (self.settings.particles != "pilot" or self.borrowed)
             and self.settings.same_samples(settings)
         ):
             return False
-        self.problem, self.pilot, self.rough_draws = problem, Pilot(problem, pilot.rng), None
-        self.pilot.sweeps = pilot.sweeps
-        if self.precision:  # the verdict pooled the samples. c may be off where θ is now going.
-            self.walker.c[:] = self.estimate().pooled.f + self.walker.c.mean()
-        if self.theta:
-            self._start_theta()
-        self._reopen()
+        reuse.move_to(self, problem)
+        self.reopen()
         return True
 
     def extend(self) -> None:
         """Go on past the verdict, for as many draws again or another budget of learning."""
         if not self.placement.degenerate:
             if self.theta:
+                self.frozen = False
                 self.theta.double()
-            self._reopen()
+            self.reopen()
 
     def answer(self) -> Answer | None:
         return self.theta.answer() if self.theta else None
@@ -236,9 +213,11 @@ class WangLandauRun(PilotedRun):
         """The precision of the draws kept so far, if there are any."""
         if self.precision or not self.theta or not len(draws := self.theta.kept_draws()):
             return self.precision
-        first = self.walker.samples.rows[0, 0]
-        early_share = (self.theta.burnt_in_at - first) / (self.iteration - first)
+        early_share = np.mean(self.walker.samples.rows[:, 0] <= self.theta.burnt_in_at)
         return measure(draws, self.estimate(), early_share)
+
+    def notices(self) -> list[str]:
+        return [reuse.NOTICE] * self.borrowed
 
     def _advance_toward(self, stop: int) -> None:
         theta, traps, resting = self.theta, self.problem.traps, self.is_resting
@@ -254,55 +233,45 @@ class WangLandauRun(PilotedRun):
         )
         kernels = self.problem.sweep, self.problem.latent_step
         chain = (theta.state, theta.estimate.terms) if theta else self._idle_chain
-        self.iteration, flat = call_with_kernels(
-            iterate, kernel_type(), *kernels, self.walker, *chain, schedule, self.rng
-        )
-        self._walker_sweeps += (self.iteration - schedule.start) * schedule.sweeps
+        if self.frozen:
+            arguments = *chain, self.walker.notes, schedule, self.rng
+            call_with_kernels(move_theta_only, kernel_type(), kernels[1], *arguments)
+            self.iteration, flat = schedule.stop, False
+        else:
+            self.iteration, flat = call_with_kernels(
+                iterate, kernel_type(), *kernels, self.walker, *chain, schedule, self.rng
+            )
+            self.walker_sweeps += (self.iteration - schedule.start) * schedule.sweeps
         if traps and not self.iteration % _WATCH and traps.has_fallen(self.walker.state):
             self.faults = [degenerate(traps)]
         elif flat:
             self._end_stage()
         elif theta and resting:
             if not self.is_resting:
-                self._end_leg(theta)
+                gathering.end_leg(self, theta)
         elif theta and not self.iteration % theta.thin:
-            theta.attend(self.iteration, self._gathered, self.estimate)
+            theta.attend(self.iteration, self.gathered, self.estimate)
             if theta.steps == theta.target:
                 self._review(theta)
             elif theta.steps == theta.burn_in:
-                self._plan_leg(theta)
+                gathering.plan_leg(self, theta)
 
     @property
-    def _gathered(self) -> int:
-        return self.iteration - int(self.walker.samples.rows[0, 0]) + 1
+    def gathered(self) -> int:
+        """The iterations that the samples in hand span."""
+        first, last = self.walker.samples.rows[[0, -1], 0]
+        return int(last - first + 1)
 
-    @property
-    def _first_leg(self) -> int:
-        return max(gathering.FIRST_VISITS * len(self.walker.c), self.stage_starts[1])
+    def forget_until(self, iteration: int) -> None:
+        """Drop the samples up to this iteration."""
+        forget_until(self.walker.samples, iteration)
+        self._estimate = None
 
-    def _end_leg(self, theta: ThetaPhase) -> None:
-        if (
-            self.walker.samples.rows[0, 0] <= self.stage_starts[-1]
-            and self.gamma > _LARGEST_KEPT_GAMMA
-        ):
-            forget_until(self.walker.samples, self.stage_starts[-1])
-            self._estimate = None
-        self._pool_into_c()
-        theta.feed(self.estimate(), self._gathered)
-        theta.burnt_in_at = self.iteration
-        self._plan_leg(theta)
-
-    def _plan_leg(self, theta: ThetaPhase) -> None:
-        goal, answer = self.settings.precision, theta.answer()
-        if theta.resting_until and goal and answer and answer.draws is not None:
-            more = gathering.next_leg(
-                self.estimate(), answer.draws, goal, self._gathered, self._first_leg
-            )
-            theta.resting_until = self.iteration + more
-
-    def _pool_into_c(self) -> None:
+    def pool_into_c(self) -> None:
+        """Set c to the pooled estimate, which is the better."""
         values = log_z(self.estimate().pooled.terms, self.walker.particles)
         self.walker.c[:] = values - values.mean() + self.walker.c.mean()
+        self._estimate = None
 
     def _under_way(self) -> Progress:
         """Learning counts as half of the work."""
@@ -315,27 +284,27 @@ class WangLandauRun(PilotedRun):
         learnt = (len(self.stage_starts) - 1) / self.stages
         return Progress(learnt / 2, f"Learning Z(θ): {self.stage}")
 
-    def _reopen(self) -> None:
-        super()._reopen()
+    def reopen(self) -> None:
+        super().reopen()
         self.precision = None
 
     def _end_stage(self) -> None:
         # The stage just ended is kept for now whatever its γ, so the live estimate has samples.
-        if 2 * self.gamma > _LARGEST_KEPT_GAMMA:
-            forget_until(self.walker.samples, self.stage_starts[-1])
+        if 2 * self.gamma > LARGEST_KEPT_GAMMA:
+            self.forget_until(self.stage_starts[-1])
         last = len(self.stage_starts) >= self.stages
         self.stage_starts.append(self.iteration)
         self.flat_visits = self.walker.visits.copy()
         self.walker.visits[:] = 0
         if last:
-            self._stages = len(self.stage_starts) - 1
+            self.flat_count = len(self.stage_starts) - 1
             if self.settings.is_quick:
-                self._pool_into_c()
+                self.pool_into_c()
             if traps := self.problem.traps:
                 best = self._best_particle()
                 known = self.pilot.true_log_z(best)
                 self.floor = Floor(traps.statistics, traps.log_counts, best, known)
-            self._start_theta()
+            self.start_theta()
 
     def _best_particle(self) -> Array:
         points = self.walker.particles
@@ -343,21 +312,27 @@ class WangLandauRun(PilotedRun):
             np.argmax(self.problem.log_numerator(points, self.pilot.observed) - self.walker.c)
         ]
 
-    def _start_theta(self) -> None:
+    def start_theta(self) -> None:
+        """Begin θ's chain, or begin it again."""
         self._estimate, self.walker.notes[THETA_MOVED_AT] = None, 0
-        self.theta = self._new_theta(self.estimate())
-        if self.gamma > FINAL_GAMMA:  # the stages were cut short
-            self.theta.resting_until = max(
-                self.stage_starts[-1] + self._first_leg, self.iteration + 1
-            )
+        self.theta = self.new_theta(self.estimate())
+        if (self.gamma > FINAL_GAMMA or self.borrowed) and not self.frozen:
+            self.theta.resting_until = max(gathering.first_leg_end(self), self.iteration + 1)
 
-    def _new_theta(self, estimate: Estimate) -> ThetaPhase:
-        start, scale = self._best_particle(), self.placement.spacing
+    def new_theta(self, estimate: Estimate) -> ThetaPhase:
+        """A chain for θ that starts at the likeliest particle."""
+        start = self._best_particle().clip(self.problem.lower, self.problem.upper)
+        scale = self.placement.spacing
         return ThetaPhase(self.pilot, self.settings, start, scale, estimate, self.rng)
 
     def _review(self, theta: ThetaPhase) -> None:
         """With the draws in hand, give the verdict, unless more of them would improve it."""
         precision, goal = self.measure(), self.settings.precision
+        if precision and goal and self.frozen and precision.uncovered < 0.1:
+            if reuse.needs_samples(precision, goal):
+                self.frozen = False
+                return self.start_theta()
+            goal = math.hypot(goal, precision.in_sds(precision.log_z_error))
         if precision and goal and precision.uncovered < 0.1:
             shortfall = max(
                 (precision.in_sds(precision.noise) / goal) ** 2,
@@ -373,7 +348,15 @@ class WangLandauRun(PilotedRun):
         self.faults = verdict.sampling_faults(
             precision, self.estimate(), self.placement, self.settings
         )
+        if self.left_behind:
+            self.faults = [reuse.left_behind(precision)]
         self._look_for_the_posterior()
+
+    @property
+    def left_behind(self) -> bool:
+        """Whether the verdict found that a borrowed Z does not cover the posterior."""
+        uncovered = self.precision.uncovered if self.precision and self.borrowed else 0
+        return uncovered > verdict.MOST_UNCOVERED
 
     def _give_up(self) -> None:
         settings = self.settings
@@ -390,7 +373,8 @@ class WangLandauRun(PilotedRun):
 
     def _look_for_the_posterior(self) -> None:
         """In several dimensions the usual cause of failure is that no particle is near it."""
-        if self.faults and self.settings.particles != "pilot" and len(self.problem.names) > 1:
+        unpiloted = self.settings.particles != "pilot" and not self.borrowed
+        if self.faults and unpiloted and len(self.problem.names) > 1:
             if self.rough_draws is None:
                 self.rough_draws = self.pilot.draws()
             self.faults[:0] = verdict.particles_miss(self.placement, self.rough_draws)

@@ -5,9 +5,19 @@ from typing import Any
 
 import param
 
+from wl_explorer.core.errors import InputError
+from wl_explorer.core.problem import Problem
+from wl_explorer.core.seeds import stream
 from wl_explorer.core.view import ESTIMATE, Look
 from wl_explorer.families.model import Model, require_model, values_now
 from wl_explorer.methods.common.base import ASYMPTOTICALLY_EXACT, Method
+from wl_explorer.methods.common.kept import KeptRun
+from wl_explorer.methods.common.result import Result
+from wl_explorer.methods.common.run import Run
+from wl_explorer.methods.common.stopwatch import Stopwatch
+from wl_explorer.methods.common.store import Store
+from wl_explorer.methods.common.verdict import hopeless
+from wl_explorer.methods.wang_landau import reuse
 from wl_explorer.methods.wang_landau.particles import PLACEMENTS
 from wl_explorer.methods.wang_landau.run import WangLandauRun
 from wl_explorer.methods.wang_landau.settings import PRESETS, Settings, preset_values
@@ -20,6 +30,8 @@ class WangLandau(Method):
     The preset fills in every setting that you leave out; giving ``h`` selects the kernel estimator.
     Changing ``h`` or ``estimator`` later re-estimates Z from the samples in hand and restarts the θ
     chain. Changing any other setting, or the model, restarts the run.
+
+    With ``learnt``, an earlier run of the same model, it uses that run's Z and only samples θ.
     """
 
     key = "wang-landau"
@@ -89,11 +101,19 @@ class WangLandau(Method):
         None,
         bounds=(0, 1),
         inclusive_bounds=(False, True),
-        doc="Make up to eight times the draws, until the error is this many posterior sds.",
+        doc="Make up to sixteen times the draws, until the error is this many posterior sds.",
     )
 
-    def __init__(self, model: Model, **settings: Any) -> None:
+    def __init__(
+        self, model: Model, learnt: "Result | Method | None" = None, **settings: Any
+    ) -> None:
         require_model(model)
+        self.learnt = None if learnt is None else _kept_run_of(learnt)
+        if self.learnt:
+            for name in settings.keys() & set(reuse.OF_LEARNING):
+                raise InputError(f"{name} was settled when Z was learnt, so leave it out.")
+            own = {k: v for k, v in self.learnt.now.items() if k not in ("seed", "max_iterations")}
+            settings = own | ({"estimator": "kernel"} if settings.get("h") else {}) | settings
         chosen = preset_values(settings.get("preset", "tuned"), len(model.components()))
         if settings.get("h") is not None:
             chosen["estimator"] = "kernel"
@@ -108,8 +128,54 @@ class WangLandau(Method):
         if self.h is not None and [event.name for event in events] == ["h"]:
             self.estimator = "kernel"
 
+    def check(self) -> None:
+        super().check()
+        if self.learnt:
+            reuse.check(self.learnt, self.model.problem())
+
+    def carry_over(self, model: Model) -> bool:
+        """Go on with this model's data and the Z in hand, if it has that Z. Return whether it does.
+
+        Where the particles were placed for the old data, the new may leave them behind.
+        """
+        run, problem = self.current_run(), model.problem()
+        was, run.borrowed = run.borrowed, run.borrowed or self.particles == "pilot"
+        with self.stopwatch.running():
+            self.kept_z = run.take_over(problem, self._settings())
+        run.borrowed = run.borrowed if self.kept_z else was
+        self.model = model
+        return self.kept_z
+
+    def _open(self, problem: Problem, settings: Settings) -> Run:
+        if (kept := self.learnt) is None or any(
+            kept.now[k] != getattr(self, k) for k in reuse.OF_LEARNING
+        ):
+            return super()._open(problem, settings)
+        self.stopwatch = Stopwatch()
+        with self.stopwatch.running():
+            run = WangLandauRun.restored(kept.problem, settings, Store(kept.entries))
+            run.rng, run.pilot.rng = (stream(settings.seed, use) for use in ("reuse", "pilot"))
+            run.walker_sweeps = run.pilot.sweeps = 0
+            run.borrowed = run.frozen = True
+            reuse.move_to(run, problem)
+            run.reopen()
+            run.faults = hopeless(problem, False)
+        return run
+
+    def _adopt_run(self, run: Any, first_settings: dict[str, Any]) -> None:
+        super()._adopt_run(run, first_settings)
+        self.kept_z = run.borrowed
+
     def _settings(self) -> Settings:
         return Settings(**values_now(self, (field.name for field in fields(Settings))))
 
     def snapshot(self) -> Snapshot:
         return take_snapshot(self.current_run(), self.kept_z)
+
+
+def _kept_run_of(learnt: Any) -> KeptRun:
+    if isinstance(learnt, WangLandau):
+        return learnt.kept_run(learnt.current_run())
+    if isinstance(learnt, Result) and learnt.kept and learnt.method == WangLandau.key:
+        return learnt.kept
+    raise InputError("learnt must be a wang-landau run of one chain: its result, or its sampler.")

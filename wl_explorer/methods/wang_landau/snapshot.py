@@ -50,6 +50,7 @@ class Snapshot:
     stage_starts: tuple[int, ...]
     sampling: bool
     kept_z: bool  # the run began on other data
+    left_behind: bool  # and the verdict found that its particles do not cover these
     converged: bool | None  # None before the verdict
     trouble: tuple[str, ...]  # the verdict's faults, or before it any hints
     particles: Array
@@ -113,6 +114,7 @@ def take_snapshot(run: WangLandauRun, kept_z: bool) -> Snapshot:
         stage_starts=tuple(run.stage_starts),
         sampling=theta is not None,
         kept_z=kept_z,
+        left_behind=run.left_behind,
         converged=None if run.faults is None else not run.faults,
         trouble=tuple(trouble or ()),
         particles=walker.particles,

@@ -43,8 +43,9 @@ def sampling_faults(
 ) -> list[str]:
     """What is wrong with a run that has draws. Causes come before their symptoms."""
     faults, piloted = [], settings.particles == "pilot"
-    # A run that aims for a precision and stops far short could be over 0.1 sd off.
-    aim = None if estimate.h else settings.precision
+    # A run that aims for a precision and stops far short could be over 0.1 sd off. The kernel's
+    # error, and that of a hidden image's slow chain, are beyond the reach of more draws.
+    aim = None if estimate.h or len(precision.sd) > len(estimate.names) else settings.precision
     largest = min(max(1.5 * aim, _STRICTEST), LARGEST_ERROR) if aim else LARGEST_ERROR
     nearby = np.bincount(placement.nearest(precision.probes), minlength=len(placement.points))
     if gap := find_gap(estimate.samples, nearby):

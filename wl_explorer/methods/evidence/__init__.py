@@ -1,0 +1,1 @@
+"""The evidence p(data), and Bayes factors. Start at evidence.py."""
