@@ -126,8 +126,9 @@ class Model(param.Parameterized):
 NO_EXACT_ANSWER = (
     "No exact answer is known here. Exact posteriors exist for Ising lattices; for Potts lattices "
     "with two colours or a short side; for undirected networks of at most 7 nodes with no "
-    "attribute terms, or 16 with terms of degrees alone; for edges, mutual and attribute terms alone, unless the pairs of nodes are "
-    "of over 2,000 kinds; and for your own model if you give its log_z."
+    "attribute terms, or 16 with terms of degrees alone; for edges, mutual and attribute terms "
+    "alone, unless the pairs of nodes are of over 2,000 kinds; and for your own model if you give "
+    "its log_z."
 )
 
 

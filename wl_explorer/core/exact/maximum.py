@@ -19,6 +19,14 @@ class Local(NamedTuple):
     gradient: Array
     information: Array  # minus the Hessian
 
+    def plus(self, other: "Local", times: float) -> "Local":
+        """This function plus a multiple of another."""
+        return Local(
+            self.value + times * other.value,
+            self.gradient + times * other.gradient,
+            self.information + times * other.information,
+        )
+
 
 class Maximum(NamedTuple):
     """A point estimate, and the inverse of the information there."""

@@ -1,5 +1,7 @@
 """What one tie adds to θ · S, and S itself, for a graph in a workspace."""
 
+from typing import Any
+
 import numpy as np
 
 from wl_explorer.core.compiled.jit import hot_jit, inner_jit, lean_jit
@@ -117,7 +119,7 @@ def by_partners(
         total += reals[TRIPLES, 0] * (shared(words, i, j) + shared(words, inward + i, inward + j))
         total += reals[TRIPLES, 1] * shared(words, j, inward + i)
         total += reals[TRIPLES, 2] * is_set(words, j, i)
-    # It makes a two-path i → j → k for each k, and k → i → j. PARTNERS counts those that are closed.
+    # It makes a two-path i → j → k for each k, and k → i → j. PARTNERS counts the closed ones.
     for kind in PARTNERS, PATHS:
         if uses(sizes, kind) and (kind == PATHS or inward or paths):
             steps, closed = _AT(PATHS if kind == PATHS else PARTNER_STEPS), kind == PARTNERS
@@ -189,7 +191,7 @@ def _count_ties(sizes: Array, reals: Array, words: Array, found: Array, i: int) 
     """Add node i's ties and two-paths to the histograms and the totals."""
     inward = sizes[INWARD]
     for k in range(common(words, i, i, found)):
-        j = np.int64(found[k])
+        j: Any = np.int64(found[k])
         if uses(sizes, PATHS):
             mark(words, j)
         if not inward and j < i:

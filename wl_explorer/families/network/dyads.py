@@ -71,8 +71,8 @@ def all_graphs(design: Design) -> Product | None:
             kinds, counts = tally(np.vstack([kinds, states]), np.append(counts, more[some]))
             if len(kinds) > MOST_KINDS_OF_PAIR:
                 return None
-    states = kinds.reshape(len(kinds), -1, len(design.terms))
-    return Product(*_without_pinned(design, states), counts, np.zeros(design.size))
+    by_state = kinds.reshape(len(kinds), -1, len(design.terms))
+    return Product(*_without_pinned(design, by_state), counts, np.zeros(design.size))
 
 
 def as_seen(design: Design, adjacency: Array, unseen: Array, observed: Array) -> Product:
@@ -93,7 +93,7 @@ def as_seen(design: Design, adjacency: Array, unseen: Array, observed: Array) ->
 
 def log_likelihood(seen: Product, whole: Product, theta: Array) -> Local:
     """The first sum less the second, at one θ."""
-    return Local(*(a - b for a, b in zip(seen.local(theta), whole.local(theta), strict=True)))
+    return seen.local(theta).plus(whole.local(theta), -1)
 
 
 def anchor(

@@ -8,6 +8,8 @@ each node: its ties out, in, and either way. The last row is working space.
 hold the model, at the places named below, and ``noise`` is room for a list of nodes.
 """
 
+from typing import Any
+
 import numpy as np
 from scipy.special import logit
 
@@ -54,7 +56,7 @@ def new_graph(
         lanes=new_lanes(rng),
         noise=np.zeros(nodes, np.uint32),
     )
-    ties = np.array(ties, np.int32).reshape(-1, 2)
+    ties = np.array(ties, np.int64).reshape(-1, 2)
     if ((ties < 0) | (ties >= nodes) | (ties == ties[:, ::-1])).any():
         raise ValueError("a tie does not join two of the nodes")
     _add_ties(state, ties)
@@ -97,7 +99,7 @@ def has_run_away(state: Workspace) -> bool:
 @lean_jit
 def _add_ties(state: Workspace, ties: Array) -> None:
     for k in range(len(ties)):
-        i, j = np.int64(ties[k, 0]), np.int64(ties[k, 1])
+        i, j = ties[k, 0], ties[k, 1]
         if not is_set(state.words, i, j):
             toggle(state.sizes, state.words, state.integers, i, j, 1)
 
@@ -113,7 +115,7 @@ def _list_ties(state: Workspace, ties: Array) -> None:
 
 
 @hot_jit
-def is_set(words: Array, row: int, node: int) -> int:
+def is_set(words: Array, row: int, node: int) -> Any:
     """1 if a row holds the node, and otherwise 0."""
     return np.int64(words[np.uint64(row), np.uint64(1 + (node >> 6))] >> np.uint64(node & 63)) & 1
 

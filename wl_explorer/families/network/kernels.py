@@ -4,7 +4,7 @@ A pair is near if its ends have a partner in common, or if the reverse tie is th
 and each is redrawn. Any other pair has a small chance p of a tie, and is visited only with chance
 q, by skipping ahead a geometric number of pairs. A visit adds the tie with chance min(1, p/q), and
 a tie that is there goes with chance (1 − p) min(1, q/p). That leaves the model invariant for any q,
-and is exactly a Gibbs update where q ≥ p. Each node's q is a bound on its p, as far as one is known.
+and is exactly a Gibbs update where q ≥ p. Each node's q is a bound on its p, where one is known.
 """
 
 import math

@@ -38,7 +38,7 @@ def examine(whole: Design, names: list[str], ties: Array, unseen: Array, may_pin
     """The design for these data, with terms pinned if they must and ``may`` be."""
     terms = dict(zip(names, whole.terms, strict=True))
     statistics = dict(zip(names, count_terms(whole, ties).tolist(), strict=True))
-    signs = {}
+    signs: dict[str, int] = {}
     for name, term in terms.items():
         least, most = np.isclose(statistics[name], extremes(whole, term, unseen), 1e-12, 0)
         signs |= {name: -1 if least else 1} if least or most else {}

@@ -134,7 +134,7 @@ class Network(Model):
         unseen = _NO_PAIRS if settings["missing"] is None else settings["missing"]
         limits = examine(whole, list(terms), ties, unseen, may_pin)
         statistics = plain_numbers(list(terms), np.array([*limits.statistics.values()]))
-        facts = {"directed": True} if directed else {}
+        facts: dict[str, Any] = {"directed": True} if directed else {}
         facts |= {"unseen_pairs": len(unseen)} if len(unseen) else {}
         shared = settings["data"] is None and not limits.pinned
         return Problem(
@@ -168,7 +168,7 @@ def _mathematics(
     edges = make_terms(["edges"], Nodes(range(design.nodes), {}, design.directed))["edges"]  # type: ignore[arg-type]
     coins = dyads.all_graphs(design._replace(terms=[edges, *design.terms[design.size :]]))
     whole = dyads.all_graphs(design)
-    seen = whole and dyads.as_seen(design, data, unseen, observed)
+    seen = dyads.as_seen(design, data, unseen, observed) if whole else None
     new_state = partial(sweeper.state_at, ties)
     return {
         "names": names,

@@ -119,7 +119,8 @@ class Nodes:
         return {key: found[key] for k, key in enumerate(keys) if k not in left_out}
 
     def _has_ties(self, term: Term) -> bool:
-        return self.ties is None or bool(lone_change(term, *self.ties.T, self.directed).any())
+        ties = self.ties
+        return ties is None or bool(lone_change(term, ties[:, 0], ties[:, 1], self.directed).any())
 
     @staticmethod
     def check_count(parameters: int) -> None:

@@ -76,9 +76,10 @@ def ignores_other_ties(term: Term) -> bool:
     return kind >= ENDS or (kind in BY_NODE and not np.diff(values, 2).any())
 
 
-def all_pairs(nodes: int, directed: bool) -> tuple[Array, ...]:
+def all_pairs(nodes: int, directed: bool) -> tuple[Array, Array]:
     """The two ends of every possible tie."""
-    return np.nonzero(~np.eye(nodes, dtype=np.bool_)) if directed else np.tril_indices(nodes, -1)
+    i, j = np.nonzero(~np.eye(nodes, dtype=np.bool_)) if directed else np.tril_indices(nodes, -1)
+    return i, j
 
 
 def ties_of(adjacency: Array, directed: bool) -> Array:
@@ -136,7 +137,7 @@ def node_classes(design: Design, *more: Array) -> tuple[Array, Array]:
 
 
 def class_pairs(classes: tuple[Array, Array], ordered: bool) -> Iterator[tuple[Array, ...]]:
-    """In blocks: two nodes for each pair of classes, and the number of pairs that they stand for."""
+    """In blocks: two nodes for each pair of classes, and how many pairs they stand for."""
     members, sizes = classes
     places = np.arange(len(members))
     for rows in np.array_split(places, len(places) ** 2 // _BLOCK + 1):

@@ -75,7 +75,7 @@ def extremes(design: Design, term: Term, unseen: Array) -> Array:
     """The least and the most that a statistic can be. An unseen pair has no tie."""
     kind, values = term
     if kind >= ENDS:
-        hidden = lone_change(term, *unseen.T, design.directed)
+        hidden = lone_change(term, unseen[:, 0], unseen[:, 1], design.directed)
         return signed_totals(design, term) - [hidden.clip(max=0).sum(), hidden.clip(min=0).sum()]
     if kind in BY_NODE:
         return design.nodes * np.array([values.min(), values.max()])

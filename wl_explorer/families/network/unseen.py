@@ -6,6 +6,7 @@ made. The totals of their chances are in further rows of ``reals``.
 
 import math
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 
@@ -19,7 +20,7 @@ from wl_explorer.families.network.graph import MOST_TIES, is_set, toggle
 def unseen_ties(
     new_state: Callable[[np.random.Generator], Workspace],
     unseen: Array,
-    exact: Callable[[Array], Array] | None,
+    exact: Any,
 ) -> Latent:
     """``exact`` is the log of the sum of weights over them, where that is known."""
 

@@ -5,6 +5,7 @@ exploded there. If one that starts far away does not come back, there is such a 
 """
 
 import itertools
+from typing import Any
 
 import numpy as np
 
@@ -22,10 +23,10 @@ _LEAST_SHARE = 0.1  # of the draws. Fewer move the posterior by under a tenth of
 def distant_notice(
     problem: Problem, data: Workspace, draws: Array, sweeps: int, seed: int
 ) -> list[str]:
-    """The notice, if at enough of the draws a chain from afar stays far from one from the data."""
+    """The notice, if at enough draws a chain from afar stays far from one from the data."""
     points = draws[np.linspace(0, len(draws) - 1, _DRAWS).astype(int), : len(problem.names)]
-    if problem.costly:  # a dense graph of that size cannot be swept, but its weight is known
-        share = np.mean(
+    if problem.costly:  # a dense graph cannot be swept, but its weight is known
+        share: Any = np.mean(
             [bool(problem.traps and problem.traps.rules_out(theta)) for theta in points]
         )
     else:

@@ -40,7 +40,7 @@ def bridge(
     budget: float,
     rng: np.random.Generator,
 ) -> Bridge:
-    """``state`` suits the second of the ``ends``. It stops at an error of ``goal``, or at the budget."""
+    """``state`` suits the second of the ``ends``. It stops at the ``goal`` or the budget."""
     if np.array_equal(*ends):
         return Bridge(0.0, 0.0)
 

@@ -41,7 +41,7 @@ def compare_models(results: Mapping[str, Result], precision: float | None = None
 
 
 def same_data(one: Problem, other: Problem) -> bool:
-    """Whether they are, whatever the order of a network's nodes or the codes of a lattice's colours."""
+    """Whether they are, whatever the order of the nodes or the codes of the colours."""
     if one.data.shape != other.data.shape or one.directed != other.directed:
         return False
     if one.own_code or other.own_code:

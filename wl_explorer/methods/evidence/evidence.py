@@ -28,7 +28,8 @@ from wl_explorer.methods.wang_landau.samples import Samples
 
 METHODS = ("wang-landau", "exact")
 _GOAL = 0.015  # for a bridge's error, if the budget allows
-_LEAST_BUDGET, _PROBES, _HELD_POINTS, _HELD_SWEEPS = 40_000, 300, 20, 600
+_NANOSECONDS = 5e7  # of nominal time for a bridge, beyond the fit's own number of sweeps
+_PROBES, _HELD_POINTS, _HELD_SWEEPS = 300, 20, 600
 _FOUND: WeakKeyDictionary[Result, "Evidence"] = WeakKeyDictionary()
 WIDE_PRIOR = (
     "A Bayes factor depends on the prior's width, and the default prior is very wide: each further "
@@ -113,7 +114,7 @@ def _from_samples(result: Result, estimate: Estimate, precision: float | None) -
     anchor = problem.anchor_near(centre)
     assert anchor
     goal = 0.7 * precision if precision else _GOAL
-    budget = math.inf if precision else max(result.sweeps, _LEAST_BUDGET)
+    budget = math.inf if precision else result.sweeps + _NANOSECONDS / problem.sweep_cost
     ends, state = (anchor.theta, centre), problem.new_state(rng)
     bridges = [bridge(problem, problem.sweep, state, ends, goal, budget, rng)]
     variance = _variance_about(estimate, centre, probes)
@@ -143,7 +144,7 @@ def _variance_about(estimate: Estimate, centre: Array, probes: Array) -> float:
 
 
 def _held(problem: Problem, probes: Array, rng: np.random.Generator) -> Estimate:
-    """The log of the sum over the unseen data, up to a constant, from chains at some of the draws."""
+    """The log of the sum over the unseen data, up to a constant, from chains at some draws."""
     assert problem.latent
     points, state = probes[:: max(len(probes) // _HELD_POINTS, 1)], problem.latent.new_state(rng)
     size, step = probes.shape[1], problem.latent.step

@@ -1,7 +1,7 @@
 """The log of an unnormalised posterior's integral, from its draws, by bridge sampling.
 
-The other end of the bridge is a t distribution fitted to the draws (Meng and Wong 1996). Its weights
-are bounded, so a θ at which log Z is far too small does little harm.
+The other end of the bridge is a t distribution fitted to the draws (Meng and Wong 1996). Its
+weights are bounded, so a θ at which log Z is far too small does little harm.
 """
 
 import math

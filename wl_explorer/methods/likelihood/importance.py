@@ -78,9 +78,7 @@ class Sample:
             if problem.energy != LINEAR and not inside:
                 return Local(-np.inf, 0 * theta, np.zeros((len(theta), len(theta))))
             own, mean = self._log_z_near(theta)
-            seen = self._seen_near(theta)
-            parts = zip(seen, mean, own, strict=True)
-            return Local(*(share * a + (1 - share) * b - c for a, b, c in parts))
+            return mean.plus(self._seen_near(theta).plus(mean, -1), share).plus(own, -1)
 
         return newton(local, self.theta0)
 

@@ -2,8 +2,8 @@
 
 The pooled estimate solves for log Z at the particles, so c need not be learnt to the last digit.
 After one flat histogram c is set to that solution, and the walker goes on alone, in legs, until the
-estimate is precise enough, covers the posterior, and has samples from every particle. If the first leg
-misses some particles, it was too soon, and the halving of γ goes on.
+estimate is precise enough, covers the posterior, and has samples from every particle. If the first
+leg misses some particles, it was too soon, and the halving of γ goes on.
 """
 
 from typing import TYPE_CHECKING

@@ -75,7 +75,7 @@ def measure(draws: Array, estimate: Estimate, early_share: float) -> Precision:
 
 
 def log_z_variance(estimate: Estimate, theta: Array, values: Array) -> Array:
-    """For each column of ``values``: the variance of the mean over θ of it times the pooled log Z."""
+    """The variance of the mean over θ of each column of ``values`` times the pooled log Z."""
     batches = min(_BATCHES, len(estimate.samples))
     edges = np.linspace(0, len(estimate.samples), batches + 1).astype(int)
     shifts = np.add.reduceat(

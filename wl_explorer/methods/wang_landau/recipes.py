@@ -25,7 +25,8 @@ def recipe_settings(recipe: str, model: Model) -> dict[str, Any]:
 
 def watchable(model: Model, **settings: Any) -> WangLandau:
     """A sampler with the library's defaults, but for that estimator."""
-    return WangLandau(model, **{"estimator": "kernel"} | settings)
+    settings.setdefault("estimator", "kernel")
+    return WangLandau(model, **settings)
 
 
 def recipe_of(sampler: WangLandau) -> str:

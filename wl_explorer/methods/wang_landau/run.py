@@ -213,7 +213,7 @@ class WangLandauRun(PilotedRun):
         """The precision of the draws kept so far, if there are any."""
         if self.precision or not self.theta or not len(draws := self.theta.kept_draws()):
             return self.precision
-        early_share = np.mean(self.walker.samples.rows[:, 0] <= self.theta.burnt_in_at)
+        early_share = float(np.mean(self.walker.samples.rows[:, 0] <= self.theta.burnt_in_at))
         return measure(draws, self.estimate(), early_share)
 
     def notices(self) -> list[str]:
