@@ -8,6 +8,7 @@ import pytest
 from scipy.stats import betabinom
 
 import wl_explorer as wl
+from wl_explorer.families.network.goodness import histograms
 
 
 def test_the_observed_counts_are_those_of_networkx():
@@ -23,6 +24,31 @@ def test_the_observed_counts_are_those_of_networkx():
         observed = table.loc[measure, "observed"]
         assert observed[observed > 0].to_dict() == Counter(values)
     assert table.loc[("shared partners", 0), "p"] == 0  # chance alone makes too few triangles
+
+
+def test_directed_counts_follow_the_directions_across_blocks_of_nodes():
+    graph = nx.gnm_random_graph(1100, 1000, 1, directed=True)
+    graph.add_edges_from([(1, 2), (1, 1090), (1090, 2), (1, 3), (3, 2), (2, 1)])
+    lengths = [d for _, row in nx.shortest_path_length(graph) for d in row.values() if d]
+    expected = [
+        [degree for _, degree in graph.in_degree],
+        [degree for _, degree in graph.out_degree],
+        [len({*graph.succ[i]} & {*graph.pred[j]}) for i, j in graph.edges],
+        lengths + [1100] * (1100 * 1099 - len(lengths)),
+    ]
+    counts = histograms(np.array(graph.edges), 1100, True)
+    assert np.array_equal(counts, [np.bincount(values, minlength=1101) for values in expected])
+
+
+def test_unseen_pairs_are_filled_in_and_not_taken_as_absent():
+    ties = nx.to_numpy_array(nx.gnp_random_graph(20, 0.4, 1, directed=True))
+    ties[:8] = np.nan
+    np.fill_diagonal(ties, 0)
+    result = wl.fit(wl.Network(data=ties, directed=True, terms="edges"), "exact")
+    table = wl.goodness_of_fit(result).loc["out-degree"]
+    expected = np.nansum(ties) + result.tie_probabilities["probability"].sum()
+    assert abs(table.index @ table.observed - expected) < 4 * 8 / 200**0.5  # a filling's sd is 8
+    assert table.p[0] > 0.5
 
 
 def test_the_simulated_degrees_are_beta_binomial():

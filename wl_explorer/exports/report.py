@@ -88,6 +88,7 @@ def _summary(result: Result) -> str:
     if not len(table):
         return "<h2>Summary</h2><p>The run ended with no answer.</p>"
     shown = table.apply(lambda c: c.map(("{:,.0f}" if c.name == "ess" else "{:#.4g}").format))
+    shown = shown.replace({"nan": "–", "-inf": "−∞", "inf": "∞"})
     return "<h2>Summary</h2>" + shown.rename(columns=_HEADINGS).to_html(border=0)
 
 
@@ -98,6 +99,9 @@ def _plots(result: Result) -> Iterator[Section]:
         pictures = family.pictures(problem, average)
         words = " ".join(f"<b>{each.title}:</b> {each.caption}" for each in pictures)
         yield "Image", words, [each.view for each in pictures]
+    elif result.tie_probabilities is not None:
+        [shown] = family.pictures(problem, result.latent_average)
+        yield "Data", f"{shown.caption} Point at one for its probability.", [shown.view]
     else:
         yield "Data", "As the model saw them.", [family.data_view(problem)]
     if len(result.draws):
@@ -118,7 +122,7 @@ def _plots(result: Result) -> Iterator[Section]:
         yield (
             "Goodness of fit",
             f"{words}{check.simulated}: {check.misses(table)}.",
-            check.views(table),
+            check.views(problem, table),
         )
 
 

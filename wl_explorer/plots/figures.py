@@ -43,8 +43,10 @@ def paper_figure(result: Result) -> hv.Layout:
     return _layout(panels, 3)
 
 
-def data(model: Model) -> hv.Overlay:
-    """The observed lattice, image or graph."""
+def data(model: Model | Result) -> hv.Overlay:
+    """The observed lattice, image or graph. A result adds the probabilities of unseen ties."""
+    if isinstance(model, Result):
+        return _draw(result_views.data(model), "Data")
     return _draw(family_for(model).data_view(model.problem()), "Data")
 
 
@@ -102,8 +104,9 @@ def goodness_of_fit(result: Result) -> hv.Layout:
     """A network's degrees, shared partners and distances, against 95% of simulated graphs'."""
     table, check = goodness.goodness_of_fit(result), family_of(result.problem).goodness
     assert check
-    views = check.views(table)
-    return _layout([_draw(view, _title("Goodness of fit", result)) for view in views], 3)
+    views = check.views(result.problem, table)
+    panels = [_draw(view, _title("Goodness of fit", result)) for view in views]
+    return _layout(panels, 2 if len(panels) == 4 else 3)
 
 
 def study(study: Study) -> hv.Layout:
@@ -190,14 +193,9 @@ def _element(style: str, layer: Layer, view: View) -> hv.Element:
         return labels.opts(text_align=hv.dim("align"), tools=tools, backend="bokeh", **options)
     x, y = view.x_label or "x", view.y_label or "y"
     axes = {"line": ([x], [y]), "scatter": ([x, y],)}.get(glyph, ([x, y, f"{x} end", f"{y} end"],))
-    if hint:
-        return _ELEMENTS[glyph](layer, *axes, [hint]).opts(
-            tools=[hover(hint)], backend="bokeh", **options
-        )
-    if varying:
-        element = _ELEMENTS[glyph](layer, *axes, list(varying))
-        return element.opts(
-            show_legend=False, backend="bokeh", **options, **{v: v for v in varying}
-        )
+    if hint or varying:
+        element = _ELEMENTS[glyph](layer, *axes, [*varying, *[hint] * bool(hint)])
+        options = options | {v: v for v in varying} | ({"tools": [hover(hint)]} if hint else {})
+        return element.opts(show_legend=False, backend="bokeh", **options)
     element = _ELEMENTS[glyph](layer, *axes, label=_LEGEND.get(style, ""))
     return element.opts(backend="bokeh", **options)

@@ -5,6 +5,7 @@ import numpy as np
 from wl_explorer.core.compiled.workspace import Array
 from wl_explorer.core.errors import InputError
 from wl_explorer.core.view import View
+from wl_explorer.families.registry import family_of
 from wl_explorer.methods.common.result import Result
 from wl_explorer.methods.wang_landau.estimate import Estimate
 from wl_explorer.plots import chain_views, log_z_views
@@ -23,6 +24,14 @@ def draws_of(result: Result, parameter: str | None) -> tuple[str, Array]:
         raise InputError(f"{result.method} gives a point estimate, and no draws to plot.")
     name = choose(parameter, result.problem.all_names)
     return name, result.draws[name].to_numpy()
+
+
+def data(result: Result) -> View:
+    """The data, with what the run has made of any part that was not seen."""
+    problem, family = result.problem, family_of(result.problem)
+    if result.tie_probabilities is None:
+        return family.data_view(problem)
+    return family.pictures(problem, result.latent_average)[0].view
 
 
 def trace(result: Result, parameter: str | None) -> View:

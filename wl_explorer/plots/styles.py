@@ -13,7 +13,7 @@ PARTICLE = "#E69F00"
 MUTED = "#8A949E"
 DARK, LIGHT = "#1F2D3D", "#F1EDE4"  # the spins −1 and +1
 PINNED = "#882255"
-NO_VALUE = "#CC79A7"  # a pixel's
+NO_VALUE = "#CC79A7"  # a pixel's, or a pair's
 OBSERVED = "#1A1A1A"
 LOOKS: dict[str, Look] = {key: method.look for key, method in METHODS.items()}
 LOOKS[SINGLE_SHOT] = SINGLE_SHOT_LOOK
@@ -59,6 +59,14 @@ STYLES = {
     "fine ties": Style("segment", {"color": "#55616E", "line_width": 0.75, "alpha": 0.5}),
     "small nodes": Style(
         "scatter", {"fill_color": DARK, "line_color": None, "size": 6}, hint="label"
+    ),
+    "faint ties": Style("segment", {"color": "#55616E", "line_width": 0.5, "alpha": 0.25}),
+    "tiny nodes": Style("scatter", {"fill_color": DARK, "line_color": None}, ("size",), "label"),
+    "arrows": Style("segment", {"color": DARK, "line_width": 1.5}),
+    "fine arrows": Style("segment", {"color": DARK, "line_width": 0.75}),
+    "unseen": Style("segment", {"color": NO_VALUE, "line_width": 1, "line_dash": "dashed"}),
+    "chances": Style(
+        "scatter", {"fill_color": PINNED, "line_color": PINNED, "size": 8}, ("fill_alpha",), "label"
     ),
     "counts": Style("scatter", {"color": OBSERVED, "size": 6}),
     "names": Style(

@@ -38,7 +38,10 @@ class UploadDialog:
         self._help, self._message = Text(), Text()
         self._data = FilePicker("Choose a file", partial(self._receive, "data"))
         self._nodes = FilePicker("Add a table of nodes", partial(self._receive, "nodes"))
-        self._no_nodes = controls.button("Remove the table", self._drop_nodes)
+        self._no_nodes = controls.button("Remove the table", partial(self._drop, "nodes"))
+        self._missing = FilePicker("Add a list of unseen pairs", partial(self._receive, "missing"))
+        self._no_missing = controls.button("Remove the list", partial(self._drop, "missing"))
+        self._directed = Ticks(options=["Directed: keep the ties' directions"])
         self._relation = Select(label="Relation: the ties to use", options=[_UNCHOSEN])
         self._columns = ColumnChoice(self._forget_relation)
         self._previewed: Upload | None = None
@@ -49,14 +52,17 @@ class UploadDialog:
             "dialog",
             self._kind,
             self._help,
-            box("buttons", self._data, self._nodes, self._no_nodes),
+            box(
+                "buttons", self._data, self._nodes, self._no_nodes, self._missing, self._no_missing
+            ),
+            self._directed,
             self._columns.layout,
             self._relation,
             self._noise,
             self._message,
             box("buttons", self._accept, back),
         )
-        for widget in self._kind, self._relation, self._noise:
+        for widget in self._kind, self._relation, self._noise, self._directed:
             widget.param.watch(self._changed, "value")
 
     def begin(self, example: str) -> None:
@@ -85,8 +91,8 @@ class UploadDialog:
         self._relation.param.update(options=[_UNCHOSEN], value=_UNCHOSEN)
         self._changed()
 
-    def _drop_nodes(self) -> None:
-        self._files.pop("nodes", None)
+    def _drop(self, name: str) -> None:
+        self._files.pop(name, None)
         self._changed()
 
     def _changed(self, *events: Any, refusal: str = "") -> None:
@@ -98,6 +104,8 @@ class UploadDialog:
             self._help.object = f"<p>{family.upload_help}{limit}</p>"
             self._nodes.visible, self._noise.visible = "nodes" in asks, "add_noise" in asks
             self._no_nodes.visible = "nodes" in asks and "nodes" in self._files
+            self._missing.visible, self._directed.visible = "missing" in asks, "directed" in asks
+            self._no_missing.visible = "missing" in asks and "missing" in self._files
             self._relation.visible = "relation" in asks and len(self._relation.options) > 1
             self._relation.visible &= "data" in self._files
             if (
@@ -125,6 +133,8 @@ class UploadDialog:
             None if relation == _UNCHOSEN else relation,
             bool(self._noise.value),
             self._columns.columns,
+            bool(self._directed.value),
+            self._files.get("missing"),
         )
         if choices.columns and len(choices.columns) < 2:
             self._message.object = "<p>Tick the column, or the columns, that the ties run to.</p>"

@@ -19,6 +19,8 @@ class Choices(NamedTuple):
     relation: str | None = None
     add_noise: bool = False
     columns: list[str] | None = None
+    directed: bool = False
+    missing: Upload | None = None
 
 
 class Opened(NamedTuple):
@@ -39,9 +41,8 @@ def open_files(choices: Choices) -> Opened:
     chosen = {name: getattr(choices, name) for name in family.upload_options}
     model, assumed = family.from_upload(choices.data, **chosen)
     problem, reading = model.problem(), model.reading
-    names = ", with ".join(
-        x.name for x in (choices.data, *chosen.values()) if isinstance(x, Upload)
-    )
+    beside = " and ".join(x.name for x in chosen.values() if isinstance(x, Upload))
+    names = choices.data.name + f", with {beside}" * bool(beside)
     headline, relations = f"{names}: {family.size(problem)}.", reading.relations if reading else ()
     return Opened(model, headline, (*problem.notices, *assumed), None, relations)
 

@@ -109,8 +109,10 @@ def goodness(snapshot: Snapshot, context: Context) -> list[Row]:
         "data leave it, the model misses something: try another term. By chance, one count in "
         "twenty may."
     )
-    views = check.views(table, note)
-    return [Row([Card("Goodness of fit", caption, views, detail, columns=3)])]
+    if snapshot.problem.latent:
+        caption += " What was not seen is filled in from the fit, and the data's counts are means."
+    views = check.views(snapshot.problem, table, note)
+    return [Row([Card("Goodness of fit", caption, views, detail, columns=len(views))])]
 
 
 def tabs_for(model: Model) -> dict[str, Callable[[Snapshot, Context], list[Row]]]:

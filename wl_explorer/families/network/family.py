@@ -1,6 +1,5 @@
 """How a network is named, read, saved, shown and exported."""
 
-from functools import lru_cache
 from pathlib import Path
 from types import MappingProxyType
 from typing import Any
@@ -21,11 +20,11 @@ from wl_explorer.families.family import (
     statistics_text,
 )
 from wl_explorer.families.model import Model
-from wl_explorer.families.network import goodness, goodness_views
+from wl_explorer.families.network import goodness, goodness_views, views
 from wl_explorer.families.network.controls import NetworkControls
 from wl_explorer.families.network.model import Network, nodes_of
+from wl_explorer.families.network.specification import DIRECTED_TERMS
 from wl_explorer.families.network.statistics import adjacency_of, ties_of
-from wl_explorer.families.network.views import graph_view
 from wl_explorer.readers.graphs.network import NODES
 from wl_explorer.readers.source import Upload
 
@@ -72,9 +71,9 @@ class NetworkFamily(Family):
     study_options = TRUE_THETA, Option("--node-count", "their number", type=int, setting="nodes")
     upload_help = (
         "A list of ties or a matrix (CSV, xlsx, R, MATLAB), GraphML, GEXF, GML, JSON, Pajek or "
-        f"UCINET DL, of up to {NODES[1]} nodes. A table of nodes adds attributes and isolates."
+        f"UCINET DL, of up to {NODES[1]:,} nodes. A table of nodes adds attributes and isolates."
     )
-    upload_options = "nodes", "relation", "columns"
+    upload_options = "nodes", "relation", "columns", "directed", "missing"
     controls = NetworkControls
     files = MappingProxyType(
         {
@@ -91,7 +90,8 @@ class NetworkFamily(Family):
 
     def from_upload(self, data: Upload, **choices: Any) -> tuple[Model, list[str]]:
         model = Network(data=data, terms=["edges"], **choices)
-        if model.nodes > 3 and not (more := model.copied(terms=_FIRST_TERMS)).problem().at_limit:
+        terms = list(DIRECTED_TERMS) if model.directed else _FIRST_TERMS
+        if model.nodes > 3 and not (more := model.copied(terms=terms)).problem().at_limit:
             model = more
         return model, [
             f"The model starts as {' + '.join(model.terms)}. The sidebar has other terms."
@@ -142,22 +142,31 @@ class NetworkFamily(Family):
 
     def size(self, problem: Problem) -> str:
         ties = f"{len(problem.start):,} {'directed ' * problem.directed}ties"
-        unseen = f", with {len(problem.unseen):,} pairs unseen" * bool(len(problem.unseen))
+        count = len(problem.unseen)
+        unseen = f", with {count:,} pair{'s' * (count > 1)} unseen" * bool(count)
         return f"{len(problem.data):,} nodes and {ties}{unseen}"
 
     def data_view(self, problem: Problem) -> View:
-        return _observed(problem)
+        return views.observed_view(problem)
 
     def walker(self, problem: Problem, configuration: Array) -> Picture:
         caption = "It simulates graphs on the same nodes, as it roams over θ."
-        return Picture("Walker", caption, graph_view(problem, configuration, False), width=0.95)
+        caption += _drawn(len(configuration), views.MOST_SIMULATED, "ties")
+        view = views.graph_view(problem, configuration, False)
+        return Picture("Walker", caption, view, width=0.95)
 
     def pictures(self, problem: Problem, average: Array | None) -> list[Picture]:
         source = "simulated at the true θ" if problem.truth else "point at a node for more"
         caption = f"The observed graph: {statistics_text(problem)}."
-        return [Picture("Data", caption, _observed(problem), source, width=1.85, least=360)]
+        if len(problem.counted) > 4 or len(problem.unseen):
+            caption = f"The observed graph: {self.size(problem)}."
+        caption += _drawn(len(problem.start), views.MOST_OBSERVED, "ties")
+        if len(problem.unseen):
+            caption += " Each is dashed pink. The fuller its ring, the likelier a tie."
+            caption += _drawn(len(problem.unseen), views.MOST_UNSEEN, "unseen pairs")
+        view = views.observed_view(problem, average)
+        return [Picture("Data", caption, view, source, width=1.85, least=360)]
 
 
-@lru_cache(maxsize=64)
-def _observed(problem: Problem) -> View:
-    return graph_view(problem, problem.start, True)
+def _drawn(count: int, most: int, things: str) -> str:
+    return f" Only {most:,} of the {things} are drawn." * (count > most)

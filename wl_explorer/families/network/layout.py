@@ -12,10 +12,13 @@ import numpy as np
 from scipy.sparse.csgraph import connected_components, shortest_path
 
 from wl_explorer.core.compiled.workspace import Array
+from wl_explorer.families.network.large_layout import packed
+from wl_explorer.families.network.statistics import adjacency_of
 
 WIDTH, HEIGHT = 360.0, 200.0
 _NAME_HEIGHT, _DOT, _SMALL_DOT = 15.0, 9.0, 6.0
 _MOST_NAMES, MOST_DOTS = 26, 40
+LARGE = 200  # nodes; more are laid out a component at a time
 _MOST_TIDIED = 250  # ties; more cannot be kept clear of the nodes
 _CLEARANCE = 2.0
 _HEADING = 14.0  # above the isolates
@@ -32,8 +35,8 @@ class Layout(NamedTuple):
 
 
 def lay_out(ties: Array, names: tuple[str, ...]) -> Layout:
-    """With names if they can all be kept clear, and otherwise with dots."""
-    return _lay_out(ties.tobytes(), names)
+    """For a list of ties: with names if they can all be kept clear, and otherwise with dots."""
+    return _lay_out(ties.astype(np.int32).tobytes(), names)
 
 
 def clashes(layout: Layout, ties: Array) -> int:
@@ -48,9 +51,11 @@ def clashes(layout: Layout, ties: Array) -> int:
 
 
 @lru_cache(maxsize=32)
-def _lay_out(adjacency: bytes, names: tuple[str, ...]) -> Layout:
-    nodes = len(names)
-    ties = np.frombuffer(adjacency, np.bool_).reshape(nodes, nodes)
+def _lay_out(listed: bytes, names: tuple[str, ...]) -> Layout:
+    nodes, pairs = len(names), np.frombuffer(listed, np.int32).reshape(-1, 2)
+    if nodes > LARGE:
+        return _large(pairs, nodes)
+    ties = adjacency_of(pairs, nodes, False)
     if nodes <= _MOST_NAMES and ties.sum() <= 5 * nodes:
         halves = np.array([(_text_width(name) / 2, _NAME_HEIGHT / 2) for name in names])
         for seed in range(3):
@@ -59,6 +64,23 @@ def _lay_out(adjacency: bytes, names: tuple[str, ...]) -> Layout:
                 return layout
     dot = _DOT if nodes <= MOST_DOTS else _SMALL_DOT
     return _arranged(ties, np.full((nodes, 2), dot / 2), False, 0)
+
+
+def _large(pairs: Array, nodes: int) -> Layout:
+    """The isolates fill a grid at the right, with a quarter of the width at most."""
+    tied, ends = np.unique(pairs, return_inverse=True)
+    alone, places, border = np.setdiff1d(np.arange(nodes), tied), np.zeros((nodes, 2)), WIDTH
+    if len(alone):
+        width = np.clip(0.5 * WIDTH * len(alone) / nodes, 44, WIDTH / 4)
+        room, border = np.array([width - 6, HEIGHT - _HEADING - 2]), WIDTH - width
+        columns = math.ceil(math.sqrt(len(alone) * room[0] / room[1]))
+        row, column = np.divmod(np.arange(len(alone)), columns)
+        shares = np.column_stack([(column + 0.5) / columns, 1 - (row + 0.5) / (row[-1] + 1)])
+        places[alone] = [border + 4, 2] + shares * room
+    if len(tied):
+        spread = packed(ends.reshape(-1, 2), len(tied), border / HEIGHT)
+        places[tied] = 3 + spread * [border - 6, HEIGHT - 6]
+    return Layout(places, np.full((nodes, 2), 1.0), False, border)
 
 
 def _text_width(name: str) -> float:
