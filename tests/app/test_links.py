@@ -86,6 +86,12 @@ def test_any_settings_come_back_exactly(theta, h, seed, preset, estimator):
     )
 
 
+def test_terms_with_commas_in_brackets_come_back():
+    model = wl.Network(terms='edges + degree(c(1, 3)) + absdiff("wealth", pow=2) + gwesp:0.5')
+    link = Link(model_query("network", model))
+    assert (link.model("network").terms, link.notices) == (model.terms, [])
+
+
 def test_no_rival_ticked_is_not_the_default():
     race = new_race(wl.NoisyImage())
     Link(settings_query(new_race(wl.NoisyImage(), rivals=[]))).set(race)

@@ -126,7 +126,7 @@ def _write(value: Any) -> str:
 def _read(text: str, declared: Any) -> Any:
     if text == _NONE and (declared.allow_None or isinstance(declared, param.Dict)):
         return None
-    parts = [part for part in text.split(",") if part]
+    parts = _items(text)
     if isinstance(declared, param.ListSelector) or getattr(declared, "item_type", None) is str:
         return list(dict.fromkeys(parts))
     if isinstance(declared, param.List | param.Dict):
@@ -136,6 +136,15 @@ def _read(text: str, declared: Any) -> Any:
     if isinstance(declared, param.Number):
         return int(text) if isinstance(declared, param.Integer) else _finite(text)
     return text
+
+
+def _items(text: str) -> list[str]:
+    """Split at the commas that are outside brackets."""
+    items, depth = list[str](), 0
+    for part in text.split(","):
+        items.append(f"{items.pop()},{part}" if depth > 0 else part)
+        depth += part.count("(") - part.count(")")
+    return [item for item in items if item]
 
 
 def _finite(text: str) -> float:

@@ -88,6 +88,16 @@ class Slider(Dressed, JSComponent, WidgetBase):
     _esm = static("slider.js")
 
 
+class TextBox(Dressed, JSComponent):
+    """Text that may take several lines, and under it what is wrong with it."""
+
+    label = param.String("")
+    value = param.String("")
+    error = param.String("")
+
+    _esm = static("text_box.js")
+
+
 class LiveButton(Dressed, JSComponent):
     """A button that changes during a run. Panel's own lays out the whole page anew when it does."""
 

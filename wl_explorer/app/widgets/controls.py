@@ -15,9 +15,11 @@ from wl_explorer.app.widgets.base import (
     Select,
     Slider,
     Text,
+    TextBox,
     Ticks,
     box,
 )
+from wl_explorer.core.errors import InputError
 from wl_explorer.plots.styles import LOOKS
 
 
@@ -40,11 +42,13 @@ def folded(kind: str, content: Callable[[], list[Any]]) -> Box:
     """Settings that are one click away, and are not built until then."""
 
     def toggle() -> None:
-        inside.param.update(objects=inside.objects or content(), visible=not inside.visible)
-        handle.label = "Fewer settings" if inside.visible else "More settings"
+        opening = "closed" in inside.css_classes
+        classes = [kind] if opening else [kind, "closed"]
+        inside.param.update(objects=inside.objects or content(), css_classes=classes)
+        handle.label = "Fewer settings" if opening else "More settings"
 
-    inside, handle = box(kind), button("More settings", toggle)
-    inside.visible, handle.css_classes = False, ["quiet"]
+    inside, handle = box(f"{kind} closed"), button("More settings", toggle)
+    handle.css_classes = ["quiet"]
     return box("group fold", handle, inside)
 
 
@@ -97,6 +101,23 @@ def stepped(parameter: Any, steps: Callable[[Any], Mapping[str, Any]], **options
     slider.param.watch(lambda event: setattr(owner, name, values[round(event.new)]), "value")
     owner.param.watch(follow, name)
     return slider
+
+
+def text_box(parameter: Any) -> TextBox:
+    """Text that the setting's watchers refuse stays in the box, above their reason."""
+    owner, name = parameter.owner, parameter.name
+    field = TextBox(label=parameter.label, value=getattr(owner, name))
+
+    def apply(event: Any) -> None:
+        field.error = ""
+        try:
+            setattr(owner, name, event.new)
+        except InputError as error:
+            field.error = str(error)
+
+    field.param.watch(apply, "value")
+    owner.param.watch(lambda _: setattr(field, "value", getattr(owner, name)), name)
+    return field
 
 
 def seed_field(parameter: Any) -> Field:

@@ -26,7 +26,8 @@ class ModelControls:
     @property
     def are_few(self) -> bool:
         """Whether the main ones fit beside another view's own settings."""
-        return len(self._offered.main()) <= _FEW
+        kinds = [type(getattr(control, "parameter", None)) for control in self._offered.main()]
+        return len(kinds) - kinds.count(param.String) <= _FEW
 
     def main(self) -> Box:
         """Those to show at first."""
@@ -60,6 +61,8 @@ def _widget(control: Control | str) -> Any:
         return controls.headed(str(parameter.label), Ticks.from_param(parameter))
     if isinstance(parameter, param.Selector):
         return controls.select(parameter)
+    if isinstance(parameter, param.String):
+        return controls.text_box(parameter)
     if parameter.name == "seed":
         return controls.seed_field(parameter)
     return controls.ladder(parameter, rungs) if rungs else Slider.from_param(parameter)

@@ -1,13 +1,16 @@
 """The settings of a sampler and of its model, arranged."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Any
 
 from wl_explorer.app.widgets.base import Box, Radios, Text, box
 from wl_explorer.app.widgets.controls import folded, ladder, seed_field, select
 from wl_explorer.app.widgets.model_controls import ModelControls
+from wl_explorer.core.errors import InputError
 from wl_explorer.methods.wang_landau import recipes
 from wl_explorer.methods.wang_landau.sampler import WangLandau
+from wl_explorer.methods.wang_landau.settings import preset_values
 
 Later = Callable[[], list[Any]]  # builds widgets when they are first wanted
 
@@ -25,12 +28,31 @@ def settings_panel(sampler: WangLandau, resize: bool) -> Box:
     """
     first = [ladder(sampler.param[name]) for name in ("d", "h", "gamma0")]
     data = ModelControls(sampler.model)
+    keep_enough_particles(sampler)
 
     def rest() -> list[Any]:
         method = [select(sampler.param[n]) for n in ("particles", "start", "estimator", "update")]
         return [data.rest(), *method, seed_field(sampler.param.seed)]
 
     return arranged([*first, data.main(), _recipe_choice(sampler, resize)], rest)
+
+
+def keep_enough_particles(owner: Any) -> None:
+    """Let d follow the number of parameters, above where it began, unless it has been moved."""
+
+    def usual() -> int:
+        with suppress(InputError):  # the run will say what is wrong
+            return preset_values("tuned", len(owner.model.components()))["d"]
+        return 0
+
+    first = last = usual()
+
+    def follow(*events: Any) -> None:
+        nonlocal last
+        if owner.d == last:
+            owner.d = last = max(usual(), first)
+
+    owner.model.param.watch(follow, list(owner.model.param))
 
 
 def arranged(shown: list[Any], rest: Later) -> Box:
