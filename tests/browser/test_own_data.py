@@ -3,6 +3,7 @@
 import runpy
 from pathlib import Path
 
+import networkx as nx
 import numpy as np
 import pandas as pd
 import pytest
@@ -61,7 +62,7 @@ def test_a_picture_a_broken_file_and_the_downloads(page, server, tmp_path, monke
 
     page.goto(files["Report"].as_uri())
     expect(page.get_by_text("Converged.")).to_be_visible()
-    view.until(lambda: page.locator(".bk-Canvas").count() == 8)
+    expect(page.locator(".bk-Canvas")).to_have_count(7, timeout=30_000)  # 2 pictures and 5 plots
 
 
 @pytest.mark.slow
@@ -94,6 +95,34 @@ def test_a_network_with_two_relations_and_names_that_look_like_markup(page, serv
     page.get_by_role("tab", name="Goodness of fit").click()
     view.until(lambda: len(view.plotted("counts")) == 3 and view.plotted("counts")[0]["y"])
     assert sum(view.plotted("counts")[0]["y"]) == 24
+
+
+@pytest.mark.slow
+def test_a_directed_network_with_unseen_pairs_takes_typed_terms(page, server, tmp_path):
+    graph = nx.gnp_random_graph(10, 0.3, 1, directed=True)
+    nx.to_pandas_edgelist(graph).to_csv(tmp_path / "ties.csv", index=False)
+    (tmp_path / "unseen.csv").write_text("source,target\n{},{}\n".format(*min(nx.non_edges(graph))))
+    view = visit(page, f"{server.url}?example=network")
+    view.press("Your data")
+    page.get_by_role("checkbox", name="Directed").check()
+    view.upload(tmp_path / "ties.csv", f"{len(graph.edges)} directed ties")
+    expect(page.get_by_text("To the nodes in")).to_be_hidden()
+    view.upload(tmp_path / "unseen.csv", "1 pair unseen", picker=2)
+    view.press("Use these data")
+    view.until(lambda: view.plotted("unseen") and view.plotted("arrows")[0]["x0"])
+
+    typed = page.get_by_role("textbox", name="type the terms")
+    typed.fill(MARKUP)
+    typed.press("Enter")
+    expect(page.get_by_role("alert")).to_contain_text(MARKUP)
+    expect(typed).to_have_value(MARKUP)
+    typed.fill("edges + istar(2)")
+    typed.press("Enter")
+    expect(page.get_by_role("checkbox", name="istar2")).to_be_checked()
+    expect(page.get_by_role("checkbox", name="mutual")).not_to_be_checked()
+    view.press("More settings")
+    view.press("Fewer settings")
+    expect(page.get_by_role("combobox", name="Update of c")).to_be_hidden()
 
 
 @pytest.mark.slow

@@ -9,6 +9,7 @@ import pytest
 
 import wl_explorer as wl
 from wl_explorer.exports import replay
+from wl_explorer.methods.wang_landau.recipes import NOTHING, recipe_settings
 
 
 def recording(path):
@@ -23,7 +24,7 @@ def statuses(path):
 def test_it_records_a_run_from_nothing_and_returns_the_result(tmp_path):
     model = wl.Ising(rows=8, cols=8)
     result = wl.replay(model, tmp_path / "run.html", d=12)
-    same = wl.fit(model, d=12, particles="grid", start="zero", estimator="kernel")
+    same = wl.fit(model, **recipe_settings(NOTHING, model) | {"d": 12})
     assert result.draws.equals(same.draws)
     lines = statuses(tmp_path / "run.html")
     assert ("Ready: press Play" in lines[0], "<b>Converged" in lines[-1]) == (True, True)

@@ -204,7 +204,8 @@ def test_every_tab_of_both_views_shows_it(page):
     views = [view for row in rows for card in row.cards for view in card.views]
     assert len(views) > 15
     assert all(any(view.layers.values()) for view in views)
-    assert "s[0]&nbsp;=&nbsp;7" in rows[4].cards[0].caption
+    captions = {card.title: card.caption for row in rows for card in row.cards}
+    assert f"s[0]&nbsp;=&nbsp;{snapshot.problem.observed[0]:g}" in captions["Data"]
 
 
 @pytest.mark.parametrize("where", ["sweep", "energy"])

@@ -138,6 +138,8 @@ class Visit(param.Parameterized):
         """An example learns from nothing. A link or an upload has the library's defaults."""
         if view != "explore":
             return self._bench if view == "study" else new_race(model)
+        if model.reading and model.problem().costly:  # where the paper's estimator takes minutes
+            return WangLandau(model)
         return watchable(
             model, **{} if linked or model.reading else recipe_settings(NOTHING, model)
         )

@@ -11,6 +11,7 @@ from wl_explorer.core.view import Layer, View, limits, upright
 from wl_explorer.methods.common.verdict import LEAST_SUPPORT
 from wl_explorer.methods.race import RaceSnapshot
 from wl_explorer.methods.wang_landau.particles import WIDENING
+from wl_explorer.plots.unseen import completions, seen_energy
 
 _POINTS = 121
 _BINS = 48
@@ -54,7 +55,7 @@ def likelihood_and_support(
     """
     line, estimate, sample = line_through(snapshot), snapshot.leader.estimate, snapshot.sample
     x, points = line.x, line.points
-    tilt = snapshot.problem.energy_at(points)
+    tilt = seen_energy(snapshot.problem, snapshot.leader.particles, points)
     curves: dict[str, Layer] = dict.fromkeys(["wang-landau line", "single-shot line", "exact"], ())
     sizes: dict[str, Layer] = dict.fromkeys(["wang-landau line", "single-shot line"], ())
     reference, trust = np.zeros(len(x)), np.ones(len(x))
@@ -120,7 +121,8 @@ def statistics(snapshot: RaceSnapshot, component: int) -> View:
         "single-shot bars": snapshot.sample,
     }
     seen = {style: (s.distinct[:, component], s.counts) for style, s in sources.items() if s}
-    observed = problem.observed[component]
+    filled = np.sort(completions(problem, snapshot.leader.particles)[:, component])
+    observed = filled[len(filled) // 2]
     # A few wild states must not squeeze the rest into one bar.
     tails = {"wang-landau bars": 5e-3, "single-shot bars": 1e-4}
     ends = [

@@ -89,7 +89,7 @@ def slices(
             rough = np.interp(x, particles[:, 0], heights) if len(problem.names) == 1 else 0 * x
         if truth is None:
             shift = -rough[len(x) // 2]
-        elif problem.latent and np.ptp(x) < 0.5:
+        elif problem.is_noisy and np.ptp(x) < 0.5:
             # Noise pulls the observed statistic away from the posterior; the pilot found it.
             shift = (truth - rough)[len(x) // 2]
         else:

@@ -43,7 +43,7 @@ def exact_answers(problem: Problem) -> Known:
     return Known(posterior, maximum, lambda points: curve(points[:, 0]))
 
 
-def intervals(snapshot: RaceSnapshot, known: Known, component: int) -> View:
+def intervals(snapshot: RaceSnapshot, known: Known, component: int, named: bool) -> View:
     """One parameter's 95% intervals: circles for posteriors and diamonds for point estimates."""
 
     def entry(label: str, look: str, answer: Answer, trusted: bool = True) -> Entry:
@@ -56,19 +56,19 @@ def intervals(snapshot: RaceSnapshot, known: Known, component: int) -> View:
 
     entries, problem = [], snapshot.problem
     for key, standing in snapshot.standings.items():
-        if standing.objection or (key == "exact" and not problem.latent):
+        if standing.objection or (key == "exact" and problem.integrable):
             continue
         if standing.answer:
             entries.append(entry(LOOKS[key].label, key, standing.answer, not standing.trouble))
         else:
             failed = "no maximum" if key == SINGLE_SHOT else "no answer"
             entries.append(Entry(LOOKS[key].label, key, remark=failed if standing.trouble else ""))
-    if problem.exact_log_z and not problem.latent:
+    if problem.integrable:
         for label, answer in zip(("Exact posterior", "Exact MLE"), known[:2], strict=True):
             missing = Entry(label, "exact", remark="no maximum" if known.posterior else "")
             entries.append(entry(label, "exact", answer) if answer else missing)
     name = problem.all_names[component]
-    return forest(entries, axis_label(name), {"truth": problem.truth.get(name)}, component == 0)
+    return forest(entries, axis_label(name), {"truth": problem.truth.get(name)}, named)
 
 
 def error(snapshot: RaceSnapshot, known: Known, standing: Standing, centre: Array) -> float:
@@ -79,7 +79,7 @@ def error(snapshot: RaceSnapshot, known: Known, standing: Standing, centre: Arra
 
 def _target(snapshot: RaceSnapshot, known: Known, standing: Standing) -> tuple[Array, Array] | None:
     problem = snapshot.problem
-    if problem.exact_log_z and not problem.latent:
+    if problem.integrable:
         exact = known.posterior if standing.bayesian else known.maximum
         return (exact.centre, exact.spread) if exact else None
     others = [

@@ -12,7 +12,7 @@ from wl_explorer.app.views.live import Frame, LiveView
 from wl_explorer.app.widgets import controls
 from wl_explorer.app.widgets.base import Box, Slider, box
 from wl_explorer.app.widgets.model_controls import ModelControls
-from wl_explorer.app.widgets.sidebar import arranged
+from wl_explorer.app.widgets.sidebar import arranged, keep_enough_particles
 from wl_explorer.core.compiled.workspace import Array
 from wl_explorer.core.errors import InputError
 from wl_explorer.core.view import symbol
@@ -21,6 +21,7 @@ from wl_explorer.families.registry import family_for, family_of
 from wl_explorer.methods.likelihood.mcmc_mle import McmcMle
 from wl_explorer.methods.race import LEADER, Race, RaceSnapshot
 from wl_explorer.methods.wang_landau.sampler import WangLandau
+from wl_explorer.methods.wang_landau.verdict import too_many_dimensions
 from wl_explorer.plots.board import status_line, trouble_box
 from wl_explorer.plots.race_views import Known
 from wl_explorer.plots.styles import LOOKS
@@ -50,19 +51,18 @@ class Comparison(LiveView):
         super().__init__(race, TABS, seat)
         self._sliders: dict[str, Slider] = {}
         self._starts = box("inline")
+        words = "The one point at which MCMC-MLE simulates. Drag it away from the answer."
+        back = box("buttons", controls.button("Put θ₀ back", self._put_back))
+        self._about_start = box("group", controls.help_text(words), back)
         self._dragged: dict[str, float] | None = None  # where θ₀ is to go next
         self._following = False
         self._ranged: Any = None  # the problem that the sliders' ranges suit
         self.settings = self._sidebar(race.model)
+        keep_enough_particles(race)
         self.engine.running = True  # the first word from the browser starts the clock
 
     def _sidebar(self, model: Model) -> Box:
-        race, start = self.race.param, list[Any]()
-        if not model.has_latent:
-            words = "The one point at which MCMC-MLE simulates. Drag it away from the answer."
-            back = box("buttons", controls.button("Put θ₀ back", self._put_back))
-            start = [self._starts, box("group", controls.help_text(words), back)]
-        data = ModelControls(model)
+        race, data = self.race.param, ModelControls(model)
         shown, hidden = ([data.main()], []) if data.are_few else ([], [data.main()])
 
         def rest() -> list[Any]:
@@ -70,7 +70,7 @@ class Comparison(LiveView):
             d = controls.ladder(race.d, description=WangLandau.param.d.doc)
             return [*hidden, *rivals, d, data.rest(), controls.seed_field(race.seed)]
 
-        return arranged([*start, *shown, controls.method_ticks(race.rivals)], rest)
+        return arranged([self._starts, *shown, controls.method_ticks(race.rivals)], rest)
 
     def _drag(self, *events: Any) -> None:
         if not self._following:
@@ -89,6 +89,9 @@ class Comparison(LiveView):
 
     def _paint(self, frame: Frame) -> None:
         super()._paint(frame)
+        problem = frame.snapshot.problem
+        if problem is not self._ranged and too_many_dimensions(problem) and not self.race.rivals:
+            self.race.rivals = ["mcmc-mle"]  # or nothing would run
         if frame.snapshot.theta0 is not None:
             self._following = True
             try:
@@ -104,7 +107,8 @@ class Comparison(LiveView):
         dragging = self._dragged is not None and self._dragged.keys() >= set(names)
         if tuple(self._sliders) != names:
             self._sliders = {name: self._slider(name) for name in names}
-            self._starts.objects = [*self._sliders.values()]
+            few = not too_many_dimensions(snapshot.problem)
+            self._starts.objects = [*self._sliders.values(), self._about_start] if few else []
         for k, slider in enumerate(self._sliders.values()):
             value = slider.value if dragging else float(theta0[k])
             if snapshot.problem is not self._ranged:

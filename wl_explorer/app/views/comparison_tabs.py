@@ -5,23 +5,28 @@ from html import escape
 
 from wl_explorer.methods.common.verdict import LEAST_SUPPORT
 from wl_explorer.methods.race import LEADER, SINGLE_SHOT, RaceSnapshot, Standing
+from wl_explorer.methods.wang_landau.verdict import too_many_dimensions
 from wl_explorer.plots import likelihood_views, race_views
 from wl_explorer.plots.board import Card, Row, key, method_key, table, table_row
+from wl_explorer.plots.estimates import estimates_card, figures
 from wl_explorer.plots.race_views import Known
-from wl_explorer.plots.story.summary import figures
 from wl_explorer.plots.styles import LOOKS
 
 _SHORT = {"asymptotically exact": "asympt. exact"}
+_MOST_PLOTTED = 8  # parameters
 
 
 def overview(snapshot: RaceSnapshot, known: Known) -> list[Row]:
     """Why one point fails, above every method's answer."""
+    if too_many_dimensions(snapshot.problem):
+        return estimates(snapshot, known)
     size, rows = len(snapshot.problem.all_names), len(snapshot.standings) + 2
     if snapshot.theta0 is None:
         top = [_posteriors(snapshot, known, 2), _errors(snapshot, known)]
     else:
         top = _reasons(snapshot, known)
-    bottom = [_intervals(snapshot, known), _scoreboard(snapshot, known, full=False)]
+    answers = _estimates if size > 5 and not snapshot.problem.is_noisy else _intervals
+    bottom = [answers(snapshot, known), _scoreboard(snapshot, known, full=False)]
     if size == 1:
         bottom.insert(1, _errors(snapshot, known))
     return [Row(top, 1.0), Row(bottom, 0.85 if rows < 8 else 1.15)]
@@ -33,14 +38,32 @@ def details(snapshot: RaceSnapshot, known: Known) -> list[Row]:
     return [Row(plots), Row([_scoreboard(snapshot, known, full=True), _notes(snapshot)], 1.1)]
 
 
-TABS = {"Overview": overview, "Details": details}
+def estimates(snapshot: RaceSnapshot, known: Known) -> list[Row]:
+    """Every method's numbers."""
+    return [Row([_estimates(snapshot, known), _scoreboard(snapshot, known, full=False)])]
+
+
+TABS = {"Overview": overview, "Details": details, "Estimates": estimates}
+
+
+def _estimates(snapshot: RaceSnapshot, known: Known) -> Card:
+    answers, exact = {}, snapshot.problem.integrable
+    for name, standing in snapshot.standings.items():
+        if (standing.answer or standing.converged is None) and not (
+            standing.objection or (exact and name == "exact")
+        ):
+            doubt = "<br><span class=hint>not to be trusted</span>" * bool(standing.trouble)
+            answers[LOOKS[name].label + doubt] = standing.answer
+    if exact:
+        answers |= {"Exact posterior": known.posterior, "Exact MLE": known.maximum}
+    return estimates_card(snapshot.problem, answers)
 
 
 def _reasons(snapshot: RaceSnapshot, known: Known) -> list[Card]:
     size = min(len(snapshot.problem.counted), 6)
     likelihood, support = likelihood_views.likelihood_and_support(snapshot, known.log_z)
     shot, leader = method_key(SINGLE_SHOT, "MCMC-MLE"), method_key(LEADER)
-    exact = f" and {key('exact', 'exact')}" if snapshot.problem.exact_log_z else ""
+    exact = f" and {key('exact', 'exact')}" if snapshot.problem.integrable else ""
     samples = tuple(likelihood_views.statistics(snapshot, k) for k in range(size))
     return [
         Card(
@@ -54,8 +77,8 @@ def _reasons(snapshot: RaceSnapshot, known: Known) -> list[Card]:
             f"The states of {shot} and of {leader} must surround the {key('observed', 'data')}"
             + (", in all directions at once." if size > 1 else "."),
             samples,
-            columns=min(size, 2),
-            width=1 if size == 1 else 1.3,
+            columns=min(size, 2) + (size > 4),
+            width=1 if size == 1 else 1.3 if size < 5 else 1.9,
         ),
         Card(
             "Importance weights",
@@ -68,18 +91,16 @@ def _reasons(snapshot: RaceSnapshot, known: Known) -> list[Card]:
 
 def _intervals(snapshot: RaceSnapshot, known: Known) -> Card:
     problem = snapshot.problem
-    views = tuple(race_views.intervals(snapshot, known, k) for k in range(len(problem.all_names)))
+    size = len(problem.all_names)
+    columns = 5 if size == 5 else 4
+    views = tuple(race_views.intervals(snapshot, known, k, k % columns == 0) for k in range(size))
     truth = f", {key('truth', 'true value')}" if problem.truth else ""
     caption = f"● credible, ◆ confidence{truth}. A hollow mark is not to be trusted."
-    return Card("95% intervals", caption, views, columns=4, width=1.15 if len(views) == 1 else 2.1)
-
-
-def _has_exact(snapshot: RaceSnapshot) -> bool:
-    return bool(snapshot.problem.exact_log_z) and not snapshot.problem.latent
+    return Card("95% intervals", caption, views, columns=columns, width=1.15 if size == 1 else 2.1)
 
 
 def _errors(snapshot: RaceSnapshot, known: Known) -> Card:
-    if _has_exact(snapshot):
+    if snapshot.problem.integrable:
         title, label = "Error against CPU time", "error, in sds"
         caption = "From the exact mean or MLE, down to 0.01. Lower left is better."
     else:
@@ -89,15 +110,17 @@ def _errors(snapshot: RaceSnapshot, known: Known) -> Card:
 
 
 def _posteriors(snapshot: RaceSnapshot, known: Known, width: float) -> Card:
-    size = len(snapshot.problem.all_names)
+    problem = snapshot.problem
+    size = min(len(problem.all_names), _MOST_PLOTTED)
     views = tuple(race_views.posteriors(snapshot, known, k) for k in range(size))
     caption = "Each Bayesian method's draws, in its line from the scoreboard"
-    caption += f", beside the {key('exact', 'exact posterior')}." if _has_exact(snapshot) else "."
+    caption += f", beside the {key('exact', 'exact posterior')}." if problem.integrable else "."
+    caption += f" These are the first {size} parameters." * (size < len(problem.all_names))
     return Card("Posteriors", caption, views, columns=4, width=width if size < 3 else 2)
 
 
 def _scoreboard(snapshot: RaceSnapshot, known: Known, full: bool) -> Card:
-    scalar, exact = len(snapshot.problem.names) == 1, _has_exact(snapshot)
+    scalar, exact = len(snapshot.problem.names) == 1, snapshot.problem.integrable
     headings = ["", "error" if exact else "gap", "sweeps", "CPU s", ""]
     if full:
         headings[1:1] = ["kind", "θ", "sd or se"] if scalar else ["kind"]

@@ -9,8 +9,10 @@ from wl_explorer.families.registry import family_of
 from wl_explorer.live.engine import AUTO
 from wl_explorer.methods.wang_landau.sampler import WangLandau
 from wl_explorer.methods.wang_landau.snapshot import Snapshot
-from wl_explorer.plots.board import trouble_box
+from wl_explorer.methods.wang_landau.verdict import too_many_dimensions
+from wl_explorer.plots.board import Row, status_line, trouble_box
 from wl_explorer.plots.story.narration import status
+from wl_explorer.plots.story.overview import overview
 from wl_explorer.plots.story.pinned import Context, Pinned
 
 
@@ -44,6 +46,11 @@ class Explorer(LiveView):
         self._context = Context(self._references.for_run(snapshot), self._pinned)
         return self._context
 
+    def _rows(self, snapshot: Snapshot) -> list[Row]:
+        if too_many_dimensions(snapshot.problem):  # nothing runs, so the other tabs would be empty
+            return overview(snapshot, self._known(snapshot))
+        return super()._rows(snapshot)
+
     def _words(self) -> tuple[str, str]:
         engine, snapshot = self.engine, self._snapshot
         pin = "Unpin" if self._pinned else "Pin", not (self._pinned or self._can_pin())
@@ -55,6 +62,12 @@ class Explorer(LiveView):
         return line, trouble_box(self._notice, *messages)
 
     def _status(self, snapshot: Snapshot) -> str:
+        if too_many_dimensions(problem := snapshot.problem):
+            detail = "The exact answer is below." * problem.integrable
+            detail = detail or "Compare methods has others that can fit this model."
+            return status_line("Too many parameters for Wang–Landau", detail, 0, True)
+        if self.tabs.value == "goodness-of-fit" and self.engine.waited > 0.5 and snapshot.sampling:
+            return status_line("Simulating from the fit…", "Large data take some seconds.", 1)
         if snapshot.converged is not None:
             return status(snapshot, advice=_next_move(snapshot))
         if self._unstarted:

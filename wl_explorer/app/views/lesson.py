@@ -3,6 +3,7 @@
 from html import escape
 
 from wl_explorer.methods.race import SINGLE_SHOT, RaceSnapshot, Standing
+from wl_explorer.methods.wang_landau.verdict import too_many_dimensions
 
 _OPENING = (
     "MCMC-MLE simulates at one point, θ₀. Wang–Landau spreads the same work over d particles."
@@ -15,7 +16,9 @@ def lesson(snapshot: RaceSnapshot | None) -> str:
     if snapshot:
         standing = snapshot.standings[SINGLE_SHOT]
         failing = bool(standing.trouble)
-        if standing.objection:
+        if refusal := too_many_dimensions(snapshot.problem):
+            failing, words = False, f"{escape(refusal[0])} Tick a method to add its column."
+        elif standing.objection:
             words = (
                 "<b>MCMC-MLE does not apply here.</b> It needs the lattice itself, which the noise "
                 "hides. The Bayesian methods sample the lattice too, and differ only in the θ step."

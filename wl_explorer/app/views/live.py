@@ -134,10 +134,12 @@ class LiveView:
         """What to put before a headline."""
         return "" if self.engine.running else "Pausing… " if self.engine.pausing else "Paused. "
 
+    def _rows(self, snapshot: Any) -> list[Row]:
+        return self.views[self.tabs.value](snapshot, self._known(snapshot))
+
     def _prepare(self, snapshot: Any) -> Frame:
         began = time.thread_time()
-        rows = self.views[self.tabs.value](snapshot, self._known(snapshot))
-        frame = Frame(snapshot, board_parts(rows, self._seat.display))
+        frame = Frame(snapshot, board_parts(self._rows(snapshot), self._seat.display))
         CROWD.made_a_frame(time.thread_time() - began)
         return frame
 

@@ -39,6 +39,8 @@ def _sentence(snapshot: Snapshot) -> str:
         )
     if snapshot.converged:
         return "Z(θ) was learnt, and the draws of θ are from its posterior."
+    if snapshot.sampling and snapshot.progress.fraction < 0.5:
+        return "The walker gathers samples, and all of them are pooled into the estimate of Z."
     if snapshot.sampling:
         return "Z is learnt. A Metropolis chain now draws θ, with the estimate in place of Z."
     if not snapshot.iteration:

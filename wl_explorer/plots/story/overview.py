@@ -1,11 +1,15 @@
 """The story in two rows: the data, the walker, log Z, the visits, the error and the posterior."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from wl_explorer.families.family import Picture
 from wl_explorer.families.registry import family_of
 from wl_explorer.methods.wang_landau.snapshot import Snapshot
+from wl_explorer.methods.wang_landau.verdict import too_many_dimensions
 from wl_explorer.plots.board import Card, Row, key
+from wl_explorer.plots.estimates import estimates_card
 from wl_explorer.plots.story.learning import Learning
 from wl_explorer.plots.story.pinned import Context
 from wl_explorer.plots.story.posterior import posterior_views
@@ -14,19 +18,33 @@ from wl_explorer.plots.story.summary import summary_card
 
 def overview(snapshot: Snapshot, context: Context) -> list[Row]:
     """The cards, in the order in which things happen in them."""
-    problem, learning = snapshot.problem, Learning.of(snapshot, context.reference.log_z)
+    problem = snapshot.problem
     data = map(_card, family_of(problem).pictures(problem, snapshot.latent_average))
+    if too_many_dimensions(problem):
+        return [Row([_other_answer(snapshot, context), *data])]
+    learning = Learning.of(snapshot, context.reference.log_z)
     cards = [*data, walker_card(snapshot), _log_z_card(learning), visits_card(learning)]
     if problem.exact_log_z or not problem.own_code:
         cards.append(_error_card(learning, context))
     cards += [_posterior_card(learning, context), summary_card(snapshot, context)]
-    top = 5 if problem.latent else 4
+    top = 5 if problem.is_noisy else 4
     return [Row(cards[:top]), Row(cards[top:], 1.15 if len(problem.all_names) > 1 else 1)]
 
 
 def columns_for(count: int) -> int:
     """Enough for two rows of plots."""
     return max(min(count, 2), (count + 1) // 2)
+
+
+def _other_answer(snapshot: Snapshot, context: Context) -> Card:
+    """Where the particles cannot cover θ: the exact answer, or else the way to another method's."""
+    known = context.reference.answers
+    if not snapshot.problem.integrable:
+        way = "Choose <b>Compare methods</b>. It runs MCMC-MLE, and any other method that you tick."
+        return Card("Estimates", "", body=f"<p class=now>{way}</p>")
+    answers = {"Exact posterior": known and known.posterior, "Exact MLE": known and known.maximum}
+    detail = "by the method exact" if known else "being worked out by the method exact…"
+    return replace(estimates_card(snapshot.problem, answers), detail=detail)  # type: ignore[arg-type]
 
 
 def _card(shown: Picture) -> Card:
@@ -93,15 +111,16 @@ def _posterior_card(learning: Learning, context: Context) -> Card:
     snapshot, views = learning.snapshot, posterior_views(learning, context)
     problem, keys = snapshot.problem, [key("estimate", "From the current Z")]
     if problem.exact_log_z or context.reference.log_z is not None:
-        keys.append(_truth_key(snapshot, "from the exact Z" if problem.latent else "exact"))
+        keys.append(_truth_key(snapshot, "from the exact Z" if problem.is_noisy else "exact"))
     keys.append(key("draws", "draws"))
     keys += [key("truth", "true value")] if problem.truth else []
     keys += [key("pinned", "pinned run")] if context.pinned else []
     caption, width = f"{', '.join(keys)}.", 1.25 if len(problem.names) == 1 else 1.8
+    width += 0.5 * (len(views) > 4)
     return Card(
         "Posterior",
         caption,
         views,
-        columns=1 if problem.latent else columns_for(len(views)),
+        columns=1 if problem.is_noisy else columns_for(len(views)),
         width=width,
     )

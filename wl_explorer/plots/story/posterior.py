@@ -1,5 +1,7 @@
 """The posterior that an estimate of Z implies, beside the true one and the draws."""
 
+from dataclasses import replace
+
 import numpy as np
 from scipy.ndimage import gaussian_filter1d
 from scipy.special import softmax
@@ -14,6 +16,7 @@ from wl_explorer.plots.story.pinned import Context
 from wl_explorer.plots.story.reference import Probes
 
 _BINS, _SMOOTHING = 80, 0.4  # for a vector θ; the second in posterior sds
+_LONG_NAME = 16  # letters, past which "θ for" would not fit under a small plot
 _CURVES = Memo(256)  # most frames show the same as the last
 
 
@@ -38,7 +41,8 @@ def posterior_views(learning: Learning, context: Context) -> tuple[View, ...]:
         curves = {"estimate": implied[k], truth_style(snapshot): true[k]}
         pinned = context.pinned.draws(name) if context.pinned else None
         draws, value = snapshot.shown_draws[:, k], problem.truth.get(name)
-        views.append(chain_views.histogram(name, draws, curves, value, pinned, span))
+        view = chain_views.histogram(name, draws, curves, value, pinned, span)
+        views.append(replace(view, x_label=name) if len(name) > _LONG_NAME else view)
     return tuple(views)
 
 

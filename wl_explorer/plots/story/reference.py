@@ -22,7 +22,10 @@ from wl_explorer.core.turns import give_way
 from wl_explorer.methods.common.pilot import Pilot
 from wl_explorer.methods.common.terms import log_z
 from wl_explorer.methods.wang_landau.check import second_opinion
+from wl_explorer.methods.wang_landau.verdict import too_many_dimensions
 from wl_explorer.plots.log_z_views import exact_slices, slice_points
+from wl_explorer.plots.race_views import Known, exact_answers
+from wl_explorer.plots.unseen import seen_energy
 
 _CLOUD = 400
 _PROBES = Memo(64)
@@ -49,6 +52,7 @@ class Reference(NamedTuple):
     numerator: Array | None = None  # see ``log_numerator``
     slices: Array | None = None  # the exact log Z along each component of a vector θ
     pending: bool = False  # log Z is on its way
+    answers: Known | None = None  # in place of the rest, for a θ that is too long to be learnt
 
 
 class Need(NamedTuple):
@@ -60,13 +64,16 @@ class Need(NamedTuple):
 
 def needs(problem: Problem, particles: Array) -> dict[str, Need]:
     """The fields of a Reference that apply to this run."""
+    if too_many_dimensions(problem):
+        return {"answers": Need(problem.key, partial(exact_answers, problem))}
     where = particles.tobytes(), problem.lower.tobytes(), problem.upper.tobytes()
     of_data = problem.key, where
     of_z = (problem.z_key, where) if problem.z_key else of_data
     wanted = {"log_z": Need(of_z, partial(true_log_z, problem, particles))}
     if problem.latent:
-        wanted["numerator"] = Need(of_data, partial(log_numerator, problem, particles))
-    elif problem.exact_log_z:
+        find = log_numerator if problem.is_noisy else _unseen_numerator
+        wanted["numerator"] = Need(of_data, partial(find, problem, particles))
+    if problem.integrable:
         wanted["posterior"] = Need(problem.key, lambda: problem.exact_posterior)
         if len(problem.names) > 1:
             wanted["slices"] = Need(of_z, partial(exact_slices, problem, particles))
@@ -119,6 +126,12 @@ def true_log_z(problem: Problem, particles: Array) -> Array | None:
         give_way()
         values.append(problem.exact_log_z(some))
     return np.concatenate(values)
+
+
+def _unseen_numerator(problem: Problem, particles: Array) -> Array:
+    where = probes(problem, particles)
+    points = where.points[where.between]
+    return seen_energy(problem, particles, points) + problem.prior.log_density(points)
 
 
 def log_numerator(problem: Problem, particles: Array) -> Array | None:

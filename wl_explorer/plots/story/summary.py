@@ -7,10 +7,11 @@ import numpy as np
 
 from wl_explorer.core.compiled.workspace import Array
 from wl_explorer.core.memo import Memo
-from wl_explorer.core.view import symbol
+from wl_explorer.core.problem import Problem
 from wl_explorer.methods.common.diagnostics import FEWEST_DRAWS, effective_sizes
 from wl_explorer.methods.wang_landau.snapshot import Snapshot
 from wl_explorer.plots.board import Card, key, table, table_row
+from wl_explorer.plots.estimates import figures, pinned_row, row_name
 from wl_explorer.plots.story.pinned import Context
 
 _HEADINGS = ("", "mean", "sd", "95% interval", "ESS", "MC error")
@@ -29,7 +30,7 @@ def summary_card(snapshot: Snapshot, context: Context) -> Card:
             cells[3] = f"{sizes[k]:,.0f}"
         if snapshot.mcse is not None:
             cells[4] = np.format_float_positional(snapshot.mcse[k], 2, fractional=False, trim="-")
-        rows.append(table_row(escape(symbol(name)), cells))
+        rows.append(table_row(row_name(name), cells))
         if context.pinned and (old := context.pinned.draws(name)) is not None:
             rows.append(table_row("pinned", _figures_of(old), "pinned"))
         if known := (context.reference.posterior or {}).get(name):
@@ -39,6 +40,7 @@ def summary_card(snapshot: Snapshot, context: Context) -> Card:
         few = len(problem.all_names) <= 2
         if name in problem.truth and len(problem.names) == 1 and (few or name in problem.names):
             rows.append(table_row("true", [f"{problem.truth[name]:g}"], "known"))
+    rows += [pinned_row(problem, name, 5) for name in problem.pinned]
 
     body = table(_HEADINGS, rows)
     if context.pinned:
@@ -64,8 +66,14 @@ def summary_card(snapshot: Snapshot, context: Context) -> Card:
         caption,
         detail=detail if len(draws) else "",
         body=body,
-        width=1.4 if not problem.latent else 1.55 if len(problem.all_names) == 2 else 2.2,
+        width=_width(problem),
     )
+
+
+def _width(problem: Problem) -> float:
+    if problem.is_noisy:
+        return 1.55 if len(problem.all_names) == 2 else 2.2
+    return 2.1 if max(map(len, problem.reported_names)) > 10 else 1.4
 
 
 def _figures_of(draws: Array) -> list[str]:
@@ -82,10 +90,3 @@ def _sizes(draws: Array, snapshot: Snapshot) -> Array:
     if (sizes := _SIZES.get(moment)) is None:
         _SIZES.put(moment, sizes := effective_sizes(draws[:count]))
     return sizes * len(draws) / count
-
-
-def figures(mean: float, sd: float, low: float, high: float) -> list[str]:
-    """An estimate, its spread and its interval, to as many digits as the spread warrants."""
-    digits = min(max(1 - math.floor(math.log10(sd)), 2), 6) if sd > 0 else 3
-    mean_, sd_, low_, high_ = (f"{x:.{digits}f}".replace("-", "−") for x in (mean, sd, low, high))
-    return [mean_, sd_, f"{low_} to {high_}"]
