@@ -93,7 +93,7 @@ class Family:
     options: tuple[Option, ...] = ()  # of every command
     study_options: tuple[Option, ...] = ()  # that shape a study's simulated data
     upload_help = ""
-    upload_options: tuple[str, ...] = ()  # of nodes, relation, columns and add_noise
+    upload_options: tuple[str, ...] = ()  # nodes, relation, columns, directed, missing, add_noise
     controls: type[Controls] = Controls
     files: Mapping[str, File] = MappingProxyType({})
     goodness: Goodness | None = None

@@ -34,9 +34,9 @@ def distant_notice(
     if share < _LEAST_SHARE:
         return []
     return [
-        f"At {share:.0%} of the draws tried, an auxiliary chain from a distant start disagrees with "
-        "one from the data. The model has a mode there that short chains never find, so this "
-        "posterior may be far off. Use wang-landau."
+        f"At {share:.0%} of the draws tried, an auxiliary chain from a distant start disagrees "
+        "with one from the data. The model has a mode there that short chains never find, so "
+        "this posterior may be far off. Use wang-landau."
     ]
 
 

@@ -182,7 +182,8 @@ class SingleShot(_SamplingRun):
 def _outside(problem: Problem, sample: Sample) -> str:
     where = "lie outside the convex hull of the sampled ones"
     low, high = sample.distinct.min(axis=0), sample.distinct.max(axis=0)
-    for name, seen, least, most in zip(problem.counted, problem.observed, low, high, strict=True):
+    observed = sample.held.series.mean(axis=0) if sample.held else problem.observed
+    for name, seen, least, most in zip(problem.counted, observed, low, high, strict=True):
         if not least < seen < most:
             where += f" ({name} = {seen:,g}, and the sample runs from {least:,g} to {most:,g})"
             break

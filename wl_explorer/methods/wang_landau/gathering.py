@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 
 _FIRST_VISITS = 100  # to each particle on average, in the first leg
 _SHARE_OF_VARIANCE = 0.85  # of the goal, that log Z may have before the draws add their samples
-_LEAST_VISITS = 0.25  # of an even share
+_LEAST_VISITS = 0.25  # of an even share, for all but the rarest twentieth of the particles
 _LONGEST = 60  # times the first leg, after which the draws begin regardless
 
 
@@ -40,11 +40,7 @@ def end_leg(run: "WangLandauRun", theta: ThetaPhase) -> None:
         run.forget_until(began)
     estimate = run.estimate()
     visits, may_halve = estimate.samples.visits, run.gamma > FINAL_GAMMA and not run.borrowed
-    if (
-        may_halve
-        and not theta.steps
-        and (visits.min() < _LEAST_VISITS * visits.mean() / 2 or estimate.gap)
-    ):
+    if may_halve and not theta.steps and (np.mean(visits == 0) > 0.02 or estimate.gap):
         run.theta, run.flat_count = None, 0
         run.walker.visits[:] = 0
         return
@@ -61,7 +57,10 @@ def plan_leg(run: "WangLandauRun", theta: ThetaPhase) -> None:
         return
     precision, visits = measure(answer.draws, run.estimate(), 1.0), run.estimate().samples.visits
     shortfall = (precision.in_sds(precision.log_z_error) / goal) ** 2 / _SHARE_OF_VARIANCE
-    if precision.uncovered > MOST_UNCOVERED or visits.min() < _LEAST_VISITS * visits.mean():
+    if (
+        precision.uncovered > MOST_UNCOVERED
+        or np.quantile(visits, 0.05) < _LEAST_VISITS * visits.mean()
+    ):
         shortfall = max(shortfall, 2.0)
     hopeless = precision.uncovered > 0.3 or run.gathered > _LONGEST * _first_leg(run)
     if shortfall > 1 and not hopeless:

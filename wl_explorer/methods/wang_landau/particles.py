@@ -84,7 +84,7 @@ def _normal(d: int, lower: Array, upper: Array, rng: np.random.Generator) -> Arr
 
 def _outliers_first(points: Array, count: int) -> Array:
     """Lead with points that are each the farthest from those before: chance leaves tails bare."""
-    if len(points) <= max(count, 2 * points.shape[1]):
+    if not count or len(points) <= max(count, 2 * points.shape[1]):
         return points
     white = points @ _whitener(points).T
     leaders, distances = [0], np.full(len(points), np.inf)
@@ -99,7 +99,7 @@ def _from_draws(d: int, pilot: Pilot) -> tuple[Array, bool]:
     problem, draws = pilot.problem, np.unique(pilot.draws(), axis=0)
     centre = draws.mean(axis=0)
     candidates = np.clip(centre + WIDENING * (draws - centre), problem.lower, problem.upper)
-    candidates = _outliers_first(pilot.rng.permutation(candidates), d // 3)
+    candidates = _outliers_first(pilot.rng.permutation(candidates), 0 if problem.costly else d // 3)
     if problem.traps is None:
         return candidates[:d], False
     safe = []

@@ -62,13 +62,15 @@ class WangLandauRun(PilotedRun):
 
     def __init__(self, problem: Problem, settings: Settings, saved: Store | None = None) -> None:
         super().__init__(problem, settings)
+        too_wide = verdict.too_many_dimensions(problem)
         if saved:
             self.placement = saved_placement(saved, problem, settings)
         else:
-            self.placement = place(settings.particles, settings.d, self.pilot)
+            self.placement = place(
+                "prior" if too_wide else settings.particles, settings.d, self.pilot
+            )
         points = self.placement.points
         c = np.zeros(len(points))
-        too_wide = verdict.too_many_dimensions(problem)
         if settings.start == "pilot" and not (saved or self.placement.degenerate or too_wide):
             c = self.pilot.log_z(points, self.placement.whitener, 45 if settings.is_quick else 240)
         likeliest = int(np.argmax(problem.log_numerator(points, self.pilot.observed) - c))
@@ -193,7 +195,7 @@ class WangLandauRun(PilotedRun):
 
     def extend(self) -> None:
         """Go on past the verdict, for as many draws again or another budget of learning."""
-        if not self.placement.degenerate:
+        if not (self.placement.degenerate or verdict.too_many_dimensions(self.problem)):
             if self.theta:
                 self.frozen = False
                 self.theta.double()

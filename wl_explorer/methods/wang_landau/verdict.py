@@ -21,11 +21,11 @@ from wl_explorer.methods.wang_landau.settings import Settings
 MOST_UNCOVERED = 0.02
 LARGEST_STRETCH = 0.12
 _STRICTEST = 0.035
-MOST_DIMENSIONS = 10
+MOST_DIMENSIONS = 8
 
 
 def too_many_dimensions(problem: Problem) -> list[str] | None:
-    """The fault that is known at once. Each further component needs some 60% more samples."""
+    """The fault that is known at once. Each further component needs nearly twice the samples."""
     if len(problem.names) <= MOST_DIMENSIONS or problem.own_code:
         return None
     bayesian = (
@@ -33,7 +33,7 @@ def too_many_dimensions(problem: Problem) -> list[str] | None:
     )
     return [
         f"Wang–Landau's particles cannot cover the posterior of {len(problem.names)} parameters: "
-        f"past {MOST_DIMENSIONS} they no longer overlap. Use the method {bayesian} for the "
+        f"past {MOST_DIMENSIONS} they leave too much of it bare. Use the method {bayesian} for the "
         "posterior, or mcmc-mle for a point estimate."
     ]
 

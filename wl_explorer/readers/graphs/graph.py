@@ -20,7 +20,7 @@ from wl_explorer.readers.graphs.ties import (
     without_unseen_half,
 )
 
-_OPTION = "--directed, or directed=True in Python"
+_OPTION = "--directed, directed=True in Python, or Directed on the page"
 
 
 class Graph(NamedTuple):
