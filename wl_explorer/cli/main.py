@@ -6,6 +6,7 @@ import sys
 from collections.abc import Sequence
 from typing import Any, NoReturn
 
+from wl_explorer import __version__
 from wl_explorer.cli.course import add_notebooks_options, notebooks
 from wl_explorer.cli.data import add_data_options, describe
 from wl_explorer.cli.fit import add_fit_options, add_resume_options, fit, resume
@@ -47,6 +48,7 @@ def _parser() -> argparse.ArgumentParser:
         description="Bayesian inference when the normalizing constant cannot be computed. "
         "With no command, serve the app and open a browser.",
     )
+    parser.add_argument("--version", action="version", version=f"%(prog)s {__version__}")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
 
     serving = commands.add_parser("serve", help="serve the app, to you or to a class")
