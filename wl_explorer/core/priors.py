@@ -118,7 +118,18 @@ class Distribution:
 
 @dataclass(frozen=True, repr=False)
 class Uniform(Distribution):
-    """Uniform from ``low`` to ``high``. Each is one number, or one for each component of θ."""
+    """A uniform prior for θ, with independent components.
+
+    Parameters
+    ----------
+    low, high : float or list of float
+        The bounds: one number for all of θ's components, or one for each.
+
+    Examples
+    --------
+    >>> wl.Network(terms="edges,triangle", prior=wl.Uniform([-5, -1], [0, 2])).prior
+    Uniform(low=(-5.0, -1.0), high=(0.0, 2.0))
+    """
 
     low: Numbers
     high: Numbers
@@ -133,7 +144,23 @@ class Uniform(Distribution):
 
 @dataclass(frozen=True, repr=False)
 class Normal(Distribution):
-    """Normal, and cut off at ``low`` and ``high`` if they are given."""
+    """A normal prior for θ, with independent components.
+
+    Each argument is one number for all of θ's components, or a list with one for each.
+
+    Parameters
+    ----------
+    mean, sd : float or list of float
+        The mean and the standard deviation.
+    low, high : float or list of float, optional
+        Where to truncate it. An open end is cut off at 12 sds, or for a network at 50 if that is
+        further. A run whose posterior reaches that cut has not converged.
+
+    Examples
+    --------
+    >>> wl.Network(prior=wl.Normal(0, 5)).prior
+    Normal(mean=0.0, sd=5.0)
+    """
 
     mean: Numbers = 0.0
     sd: Numbers = 10.0

@@ -74,7 +74,28 @@ def exports_for(family: Family) -> dict[str, Export]:
 def export(
     result: Result, folder: str | os.PathLike[str], only: str | Iterable[str] | None = None
 ) -> list[Path]:
-    """Write all the files that a result can give, or ``only`` some, and return their paths."""
+    """Write a result as files: an HTML report, tables, pictures, a script and the saved run.
+
+    Parameters
+    ----------
+    result : Result
+        What to write.
+    folder : str or path
+        Where to write it. The folder is made if need be.
+    only : str or list of str, optional
+        The names of the files wanted. By default, all that this result can give.
+
+    Returns
+    -------
+    list of pathlib.Path
+        The files that were written.
+
+    Examples
+    --------
+    >>> result = wl.fit(wl.Ising(rows=8, cols=8), "exact")
+    >>> [path.name for path in wl.export(result, "out", only=["summary.csv", "draws.csv"])]
+    ['summary.csv', 'draws.csv']
+    """
     if not isinstance(result, Result):
         raise InputError(f"Only a result can be exported, not a {type(result).__name__}.")
     exports = exports_for(family_of(result.problem))

@@ -58,14 +58,54 @@ class Model(param.Parameterized):
         return self._reading
 
     def exact_log_z(self, theta: Any) -> Any:
-        """The true log Z at one θ, or at each of many."""
+        """Compute the true log Z, for the models where it is known.
+
+        Parameters
+        ----------
+        theta : float or array
+            One θ or an array of them. If θ has several components, they run along the last axis.
+
+        Returns
+        -------
+        float or numpy.ndarray
+            log Z at each θ.
+
+        Raises
+        ------
+        InputError
+            If it is not known for this model. The message lists the models for which it is.
+
+        Examples
+        --------
+        At θ = 0 each of the 2⁴ lattices has weight 1.
+
+        >>> round(float(np.exp(wl.Ising(rows=2, cols=2).exact_log_z(0.0))))
+        16
+        """
         problem = self.problem()
         if problem.exact_log_z is None:
             raise InputError(NO_EXACT_ANSWER)
         return at_each(problem.exact_log_z, theta, problem.names)
 
     def exact_posterior(self) -> dict[str, Marginal]:
-        """The true posterior of each parameter."""
+        """Compute the true posterior by quadrature, for the models whose Z is known, except images.
+
+        Returns
+        -------
+        dict
+            By parameter, an object with ``mean``, ``sd``, ``q025``, ``q975``, ``grid`` and
+            ``density``.
+
+        Raises
+        ------
+        InputError
+            If it is not known for this model.
+
+        Examples
+        --------
+        >>> print(round(wl.Network(terms="edges").exact_posterior()["edges"].sd, 2))
+        0.28
+        """
         posterior = self.problem().exact_posterior
         if posterior is None:
             raise InputError(NO_EXACT_ANSWER)
@@ -117,6 +157,11 @@ class Model(param.Parameterized):
 
     def _pose(self, settings: dict[str, Any]) -> Problem:
         raise NotImplementedError
+
+    def _repr_html_(self) -> str:
+        from wl_explorer.families.display import model_html  # which imports every model
+
+        return model_html(self)
 
     # The cached problem holds closures and compiled code. A copy poses its own.
     def __getstate__(self) -> dict[str, Any]:

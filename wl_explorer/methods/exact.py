@@ -9,6 +9,7 @@ from wl_explorer.core.exact.curve import spline
 from wl_explorer.core.exact.maximum import Maximum
 from wl_explorer.core.problem import Problem
 from wl_explorer.core.seeds import stream
+from wl_explorer.core.settings_doc import documented
 from wl_explorer.core.view import Look
 from wl_explorer.families.model import NO_EXACT_ANSWER, at_each
 from wl_explorer.methods.auxiliary.loop import KNOWN_Z, Rule, look_up
@@ -88,8 +89,25 @@ class _KnownZ(AuxiliaryRun):
         ]
 
 
+@documented()
 class Exact(ChainMethod):
-    """Quadrature with the true log Z. The chain's settings matter only for a noisy image."""
+    """The true posterior and maximum likelihood estimate, for the few models whose Z is known.
+
+    It integrates by quadrature, and its ``draws`` are 10,000 points from that. The chain's settings
+    matter only for a noisy image, whose hidden pixels must still be sampled.
+
+    Parameters
+    ----------
+    model : Ising, Potts, NoisyImage, Segmentation, Network or CustomModel
+        The model, with its data. The method must apply to it.
+
+    Examples
+    --------
+    15 of the 120 pairs of Florentine families are tied, and log(15 / 105) is −1.946.
+
+    >>> print(wl.Exact(wl.Network(terms="edges")).run().estimate["edges"].round(3))
+    -1.946
+    """
 
     key = "exact"
     look = Look("Exact", "#1A1A1A", (6, 6), "Uses the true Z, which only a few models have.")

@@ -35,6 +35,10 @@ __all__ = [
 ]
 
 
+def __dir__() -> list[str]:
+    return __all__  # so that help() and tab completion find the figures
+
+
 def __getattr__(name: str) -> Any:
     # The live view uses this package too, and should not pay for importing HoloViews.
     if name not in __all__:

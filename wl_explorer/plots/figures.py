@@ -32,7 +32,23 @@ _ELEMENTS = {"line": hv.Curve, "scatter": hv.Points, "quad": hv.Rectangles, "seg
 
 
 def paper_figure(result: Result) -> hv.Layout:
-    """Each parameter's trace, histogram and autocorrelation, after log Z for a plain lattice."""
+    """Draw the paper's Figure 1, 2 or 4, according to the model.
+
+    Parameters
+    ----------
+    result : Result
+        A fit by a Bayesian method.
+
+    Returns
+    -------
+    holoviews.Layout
+        Each parameter's trace, histogram and autocorrelation, after log Z for a plain lattice.
+
+    Examples
+    --------
+    >>> len(plots.paper_figure(wl.fit(wl.Ising(rows=8, cols=8))))
+    4
+    """
     panels = [f(result, name) for name in result.draws for f in (trace, histogram, autocorrelation)]
     if (
         list(result.draws) == ["theta"]
@@ -44,14 +60,48 @@ def paper_figure(result: Result) -> hv.Layout:
 
 
 def data(model: Model | Result) -> hv.Overlay:
-    """The observed lattice, image or graph. A result adds the probabilities of unseen ties."""
+    """Draw the observed lattice, image or graph.
+
+    Parameters
+    ----------
+    model : model or Result
+        Whose data to draw. A network's result adds the probability of each unseen tie.
+
+    Returns
+    -------
+    holoviews.Overlay
+        One panel, which ``+`` puts beside others.
+
+    Examples
+    --------
+    >>> figure = plots.data(wl.Ising(rows=8, cols=8))
+    >>> figure.get(0).data.shape
+    (8, 8)
+    """
     if isinstance(model, Result):
         return _draw(result_views.data(model), "Data")
     return _draw(family_for(model).data_view(model.problem()), "Data")
 
 
 def denoised(result: Result) -> hv.Overlay:
-    """A noisy image's pixels at their most probable values."""
+    """Draw a noisy image with each pixel at its most probable value.
+
+    Parameters
+    ----------
+    result : Result
+        A fit of a `NoisyImage` or a `Segmentation`.
+
+    Returns
+    -------
+    holoviews.Overlay
+        One panel, which ``+`` puts beside others.
+
+    Examples
+    --------
+    >>> result = wl.fit(wl.NoisyImage(rows=8, cols=8), draws=500, precision=None)
+    >>> plots.denoised(result).get(0).data.shape
+    (8, 8)
+    """
     if (average := result.pixel_probabilities) is None:
         raise InputError("Only a noisy image that has draws can be denoised.")
     view = family_of(result.problem).restored_view(result.problem, average)
@@ -59,35 +109,151 @@ def denoised(result: Result) -> hv.Overlay:
 
 
 def log_z(result: Result, parameter: str | None = None) -> hv.Overlay:
-    """The estimate of log Z along one component of θ, with the exact curve where it is known."""
+    """Draw the estimate of log Z along one component of θ, with the exact curve where it is known.
+
+    Parameters
+    ----------
+    result : Result
+        A fit by Wang–Landau.
+    parameter : str, optional
+        Which one to draw. By default, the first.
+
+    Returns
+    -------
+    holoviews.Overlay
+        One panel, which ``+`` puts beside others.
+
+    Examples
+    --------
+    >>> figure = plots.log_z(wl.fit(wl.Ising(rows=8, cols=8)))
+    >>> ("Curve", "Exact") in figure.keys()
+    True
+    """
     return _draw(_slice(result, parameter).curve(), _title("log Z", result))
 
 
 def log_z_error(result: Result, parameter: str | None = None) -> hv.Overlay:
-    """The estimate of log Z less the exact one, and less a constant."""
+    """Draw the estimate of log Z minus the exact one, up to a constant.
+
+    Parameters
+    ----------
+    result : Result
+        A fit by Wang–Landau.
+    parameter : str, optional
+        Which one to draw. By default, the first.
+
+    Returns
+    -------
+    holoviews.Overlay
+        One panel, which ``+`` puts beside others.
+
+    Raises
+    ------
+    InputError
+        If the exact log Z is not known.
+
+    Examples
+    --------
+    >>> result = wl.fit(wl.Ising(rows=8, cols=8))
+    >>> len(plots.log_z(result) + plots.log_z_error(result))  # side by side
+    2
+    """
     if result.problem.exact_log_z is None:
         raise InputError("The exact log Z of this model is not known.")
     return _draw(_slice(result, parameter).error(), _title("Error in log Z", result))
 
 
 def trace(result: Result, parameter: str | None = None) -> hv.Overlay:
-    """A parameter's draws in order."""
+    """Draw a parameter's draws in the order that they were made.
+
+    Parameters
+    ----------
+    result : Result
+        A fit by a Bayesian method.
+    parameter : str, optional
+        Which one to draw. By default, the first.
+
+    Returns
+    -------
+    holoviews.Overlay
+        One panel, which ``+`` puts beside others.
+
+    Examples
+    --------
+    >>> result = wl.fit(wl.Ising(rows=8, cols=8))
+    >>> len(plots.trace(result) + plots.histogram(result))  # side by side
+    2
+    """
     return _draw(result_views.trace(result, parameter), _title("Trace", result))
 
 
 def histogram(result: Result, parameter: str | None = None) -> hv.Overlay:
-    """A parameter's posterior, with the exact density and the true value where they are known."""
+    """Draw a parameter's posterior, with the exact density and the true value where they are known.
+
+    Parameters
+    ----------
+    result : Result
+        A fit by a Bayesian method.
+    parameter : str, optional
+        Which one to draw. By default, the first.
+
+    Returns
+    -------
+    holoviews.Overlay
+        One panel, which ``+`` puts beside others.
+
+    Examples
+    --------
+    >>> figure = plots.histogram(wl.fit(wl.Ising(rows=8, cols=8)), "theta")
+    >>> ("Curve", "True") in figure.keys()
+    True
+    """
     return _draw(result_views.histogram(result, parameter), _title("Posterior", result))
 
 
 def autocorrelation(result: Result, parameter: str | None = None) -> hv.Overlay:
-    """A parameter's autocorrelation function."""
+    """Draw a parameter's autocorrelation function. A slow decay means few effective draws.
+
+    Parameters
+    ----------
+    result : Result
+        A fit by a Bayesian method.
+    parameter : str, optional
+        Which one to draw. By default, the first.
+
+    Returns
+    -------
+    holoviews.Overlay
+        One panel, which ``+`` puts beside others.
+
+    Examples
+    --------
+    >>> result = wl.fit(wl.Ising(rows=8, cols=8))
+    >>> len(plots.trace(result) + plots.autocorrelation(result))  # side by side
+    2
+    """
     view = result_views.autocorrelation(result, parameter)
     return _draw(view, _title("Autocorrelation", result))
 
 
 def pairs(result: Result) -> hv.Layout:
-    """The particles and the draws, for each pair of θ's components."""
+    """Draw the particles and the draws, for each pair of θ's components.
+
+    Parameters
+    ----------
+    result : Result
+        A Bayesian fit of a θ with two or more components.
+
+    Returns
+    -------
+    holoviews.Layout
+        A panel for each pair.
+
+    Examples
+    --------
+    >>> len(plots.pairs(wl.fit(wl.Network(terms="edges,nodecov:priorates"), "exact")))
+    1
+    """
     components = result.problem.names
     if len(components) < 2:
         raise InputError("A pair plot needs a θ with two or more components.")
@@ -101,7 +267,23 @@ def pairs(result: Result) -> hv.Layout:
 
 
 def goodness_of_fit(result: Result) -> hv.Layout:
-    """A network's degrees, shared partners and distances, against 95% of simulated graphs'."""
+    """Draw a network's degrees, shared partners and distances against those of simulated graphs.
+
+    Parameters
+    ----------
+    result : Result
+        A fit of a `Network`.
+
+    Returns
+    -------
+    holoviews.Layout
+        A panel for each measure, with a band that holds 95% of the simulations.
+
+    Examples
+    --------
+    >>> len(plots.goodness_of_fit(wl.fit(wl.Network(terms="edges"), "exact")))
+    3
+    """
     table, check = goodness.goodness_of_fit(result), family_of(result.problem).goodness
     assert check
     views = check.views(result.problem, table)
@@ -110,7 +292,25 @@ def goodness_of_fit(result: Result) -> hv.Layout:
 
 
 def study(study: Study) -> hv.Layout:
-    """A study's bias, RMSE, coverage and cost, each with bars of two standard errors."""
+    """Draw a study's bias, RMSE, coverage and cost, each with bars of two standard errors.
+
+    Parameters
+    ----------
+    study : Study
+        A study in which at least one run has finished.
+
+    Returns
+    -------
+    holoviews.Layout
+        A panel for each measure.
+
+    Examples
+    --------
+    >>> model = wl.Ising(rows=8, cols=8)
+    >>> study = wl.study(model, "pseudo-likelihood", repeats=3, workers=1, progress=False)
+    >>> len(plots.study(study))
+    4
+    """
     panels = study_views.panels(study)
     if not panels:
         raise InputError("No run of this study has finished yet.")

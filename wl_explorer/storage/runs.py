@@ -23,7 +23,22 @@ _STATE = "state/"
 
 
 def save(run: Method | Result, path: str | os.PathLike[str]) -> None:
-    """Save a method as it stands, or as it stood when it gave a result. ``load`` resumes it."""
+    """Save a run in one file, with its data, so that `load` can resume it.
+
+    Parameters
+    ----------
+    run : method or Result
+        A method as it stands, or a result of one chain, which is saved as its method then stood.
+    path : str or path
+        The file, usually ending in ".wlrun". It may replace a saved run, but no other kind of file.
+
+    Examples
+    --------
+    >>> result = wl.fit(wl.Ising(rows=8, cols=8), "exact")
+    >>> wl.save(result, "run.wlrun")
+    >>> wl.load("run.wlrun").result().summary().equals(result.summary())
+    True
+    """
     if not isinstance(run, Method | Result):
         raise InputError(f"Only a method or a result can be saved, not a {type(run).__name__}.")
     kept = run.kept if isinstance(run, Result) else run.kept_run(run.current_run())
@@ -34,7 +49,29 @@ def save(run: Method | Result, path: str | os.PathLike[str]) -> None:
 
 
 def load(path: str | os.PathLike[str], model: Model | None = None) -> Any:
-    """The method that was saved, where it stood. A file holds no code: give a CustomModel again."""
+    """Open a saved run. It goes on with the same draws as if it had never stopped.
+
+    Parameters
+    ----------
+    path : str or path
+        A file that `save` or the app wrote.
+    model : CustomModel, optional
+        Needed only for a model of your own, because a file holds no code.
+
+    Returns
+    -------
+    method
+        The sampler or estimator, where it stood. Call its ``run``, ``result`` or ``extend``.
+
+    Examples
+    --------
+    >>> sampler = wl.WangLandau(wl.Ising(rows=8, cols=8))
+    >>> sampler.step(100)
+    100
+    >>> wl.save(sampler, "run.wlrun")
+    >>> wl.load("run.wlrun").iteration
+    100
+    """
     try:
         with open(path, "rb") as file:
             content = file.read(archive.LARGEST_RUN + 1)

@@ -11,9 +11,30 @@ SIMULATIONS = 200
 
 
 def goodness_of_fit(result: Result, graphs: int = SIMULATIONS) -> pd.DataFrame:
-    """The data's degrees, shared partners and distances, beside those of simulated graphs.
+    """Compare a network's degrees, shared partners and distances with those of simulated graphs.
 
-    Each graph is simulated at one of the posterior's draws, or at a point estimate.
+    Each graph is simulated at one of the posterior's draws, or at the point estimate.
+
+    Parameters
+    ----------
+    result : Result
+        A fit of a `Network`.
+    graphs : int
+        How many to simulate, at least 20.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row for each ``measure`` and ``value``, with the ``observed`` count, the ``mean``,
+        ``q025`` and ``q975`` of the simulated counts, and a two-sided ``p``.
+
+    Examples
+    --------
+    Five Florentine families have no business tie.
+
+    >>> result = wl.fit(wl.Network(terms="edges"), "exact")
+    >>> int(wl.goodness_of_fit(result, graphs=20).loc[("degree", 0), "observed"])
+    5
     """
     if not isinstance(result, Result) or not (goodness := family_of(result.problem).goodness):
         raise InputError("Goodness of fit needs the result of fitting a network.")

@@ -12,10 +12,11 @@ from wl_explorer.core.pool import Share
 from wl_explorer.core.problem import Problem
 from wl_explorer.core.seeds import LARGEST_SEED, stream
 from wl_explorer.families.model import Model, require_model
-from wl_explorer.methods.common.result import preformatted, without_nan
+from wl_explorer.methods.common.result import without_nan
 from wl_explorer.methods.likelihood.base import PointMethod
 from wl_explorer.methods.registry import METHODS, method_named
 from wl_explorer.studies.batch import Batch
+from wl_explorer.studies.display import study_html
 from wl_explorer.studies.progress_bar import Show
 from wl_explorer.studies.summary import as_text, summarise
 from wl_explorer.studies.trial import COLUMNS, Trial, perform
@@ -27,7 +28,22 @@ Methods = str | Sequence[str] | Mapping[str, Mapping[str, Any]]
 
 
 class Study:
-    """A study that is under way or over. Every table covers the runs that have finished."""
+    """The runs of a repeated experiment, under way or over. `study` makes one.
+
+    Every table covers the runs that have finished so far.
+
+    Attributes
+    ----------
+    notices : list of str
+        What was assumed in order to simulate the data.
+
+    Examples
+    --------
+    >>> model = wl.Ising(rows=8, cols=8)
+    >>> study = wl.study(model, "pseudo-likelihood", repeats=3, workers=1, progress=False)
+    >>> study.complete, len(study.runs)
+    (True, 3)
+    """
 
     def __init__(
         self,
@@ -76,7 +92,7 @@ class Study:
 
     @property
     def done(self) -> bool:
-        """Whether it has ended, complete or not."""
+        """Whether the study has ended, complete or not."""
         return self.batch.done
 
     @property
@@ -86,7 +102,7 @@ class Study:
 
     @property
     def warnings(self) -> list[str]:
-        """Why it is not complete."""
+        """Why the study is not complete. The list is empty if it is."""
         if self.complete:
             return []
         cause = self.batch.breakdown or ("It was cancelled." if self.done else "It is under way.")
@@ -99,16 +115,58 @@ class Study:
         return pd.DataFrame(rows, columns=list(COLUMNS)).astype({"converged": bool})
 
     def summary(self) -> pd.DataFrame:
-        """A row for each method and parameter: failures, bias, RMSE, coverage and cost."""
+        """Summarise the runs that have finished.
+
+        Returns
+        -------
+        pandas.DataFrame
+            A row for each method and parameter: ``runs``, ``failed``, ``bias``, ``rmse``,
+            ``coverage``, ``mcse_ratio``, ``seconds`` and ``rank_p``. Columns that end in "_se" are
+            standard errors.
+
+        Examples
+        --------
+        >>> model = wl.Ising(rows=8, cols=8)
+        >>> study = wl.study(model, "pseudo-likelihood", repeats=3, workers=1, progress=False)
+        >>> study.summary()["runs"].tolist()
+        [3]
+        """
         return summarise(self.runs, self.vary, list(self.looks))
 
     def cancel(self) -> None:
-        """Stop, and keep the runs that have finished."""
+        """Stop the study, and keep the runs that have finished.
+
+        Examples
+        --------
+        >>> model = wl.Ising(rows=8, cols=8)
+        >>> study = wl.study(model, "pseudo-likelihood", repeats=3, workers=1, wait=False)
+        >>> study.cancel()
+        >>> study.done
+        True
+        """
         self.batch.cancel()
         self.batch.wait("runs")
 
     def wait(self, progress: Show | bool = True) -> Self:
-        """Block until it ends. Ctrl-C cancels it, and the runs that have finished are kept."""
+        """Block until the study ends. Ctrl-C cancels it, and keeps the runs that have finished.
+
+        Parameters
+        ----------
+        progress : bool or callable
+            A bar on stderr, nothing, or a function of an object with ``fraction`` and ``message``.
+
+        Returns
+        -------
+        Study
+            This study.
+
+        Examples
+        --------
+        >>> model = wl.Ising(rows=8, cols=8)
+        >>> study = wl.study(model, "pseudo-likelihood", repeats=3, workers=1, wait=False)
+        >>> study.wait(progress=False).complete
+        True
+        """
         try:
             self.batch.wait("runs", progress)
         except KeyboardInterrupt:
@@ -116,7 +174,20 @@ class Study:
         return self
 
     def to_dict(self) -> dict[str, Any]:
-        """The report that ``wl-explorer study --json`` prints. It holds None, never NaN."""
+        """Give the report that ``wl-explorer study --json`` prints.
+
+        Returns
+        -------
+        dict
+            The verdict, the summary and the runs, with None in place of NaN.
+
+        Examples
+        --------
+        >>> model = wl.Ising(rows=8, cols=8)
+        >>> study = wl.study(model, "pseudo-likelihood", repeats=3, workers=1, progress=False)
+        >>> len(study.to_dict()["runs"])
+        3
+        """
         return {
             "model": self.problem.kind,
             "vary": self.vary,
@@ -146,7 +217,7 @@ class Study:
         return printable("\n".join(lines + [""] * bool(notes) + notes))
 
     def _repr_html_(self) -> str:
-        return preformatted(repr(self))
+        return study_html(self)
 
 
 def require_whole(name: str, value: Any, least: int, most: int) -> None:

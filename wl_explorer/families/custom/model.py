@@ -23,15 +23,42 @@ _RESERVED = ("chain", "draw")  # the index of a table of draws
 
 
 class CustomModel(Model):
-    """Your data, and these functions in plain Python or numba. ``theta`` is always an array.
+    """A model of your own, p(x | θ) = exp E(x, θ) / Z(θ), from functions in Python or numba.
 
-    statistics(x)           the numbers s through which x enters E
-    sweep(x, theta, rng)    moves x so that p(x | θ) is invariant: in place, or by returning it
-    energy(s, theta)        E, if it is not θ · s
-    sample(theta, rng)      an exact draw, if you have one, for the exchange algorithm and Møller's
-    log_z(theta)            the true log Z, if you have it, to check the methods against
+    In every function ``theta`` is an array, even if it has one component.
 
-    For the evidence, ``known_z=(theta, log Z there)`` will do in place of ``log_z``.
+    Parameters
+    ----------
+    data : array
+        The observed x. Every simulated state has its shape and type.
+    statistics : callable
+        ``statistics(x)`` gives the numbers s through which x enters E.
+    sweep : callable
+        ``sweep(x, theta, rng)`` moves x, in place or by returning it, and leaves p(x | θ)
+        invariant. It must draw its random numbers from ``rng`` alone.
+    prior : Uniform or Normal
+        The prior of θ.
+    names : list of str, optional
+        The names of θ's components, up to 8.
+    energy : callable, optional
+        ``energy(s, theta)`` gives E, if that is not θ · s.
+    sample : callable, optional
+        ``sample(theta, rng)`` gives an exact draw. "exchange" and "moller" need it.
+    log_z : callable, optional
+        ``log_z(theta)`` gives the true log Z, against which the methods can be checked.
+    known_z : tuple, optional
+        One θ and log Z there. `evidence` needs this or ``log_z``.
+
+    Examples
+    --------
+    Ten tosses of a coin, whose log odds are θ.
+
+    >>> def toss(x, theta, rng):
+    ...     return rng.random(10) < 1 / (1 + np.exp(-theta[0]))
+    >>> heads = np.arange(10) < 7
+    >>> model = wl.CustomModel(heads, np.sum, toss, wl.Uniform(-3, 3))
+    >>> model.statistics
+    {'S': 7}
     """
 
     data = param.Array(constant=True)

@@ -13,6 +13,7 @@ from wl_explorer.core.compiled.workspace import Array
 from wl_explorer.core.errors import InputError
 from wl_explorer.core.problem import Latent, Problem
 from wl_explorer.core.seeds import stream
+from wl_explorer.core.settings_doc import documented
 from wl_explorer.families.image.kernels import (
     image_step,
     new_pixels,
@@ -29,9 +30,29 @@ from wl_explorer.readers.pictures.grid import read_clean, read_image
 _SHAPED_BY_A_PICTURE = ("rows", "cols", "true_theta", "picture")
 
 
+@documented()
 class NoisyImage(LatticeModel):
-    """A two-colour image under noise: simulated, your own grey ``data``, or your own ``clean``
-    picture with noise added."""
+    """A two-colour image that is seen through Gaussian noise.
+
+    The hidden image has an Ising prior. A fit infers its θ, the noise's sd σ, and each pixel: see
+    `Result.denoised`. Changing a setting draws new data.
+
+    Parameters
+    ----------
+    data : path or array, optional
+        Your own noisy image, in shades of grey.
+    clean : path or array, optional
+        Your own two-colour picture, to which noise is added according to ``sigma`` and ``seed``.
+
+    Examples
+    --------
+    >>> model = wl.NoisyImage(rows=8, cols=8, sigma=0.4)
+    >>> result = wl.fit(model, draws=500, precision=None)
+    >>> list(result.mean.index)
+    ['theta', 'sigma']
+    >>> print((result.denoised == model.true_image).mean() > 0.9)
+    True
+    """
 
     has_latent = True
     _read = staticmethod(read_image)

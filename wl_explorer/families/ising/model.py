@@ -13,6 +13,7 @@ from wl_explorer.core.compiled.workspace import Array
 from wl_explorer.core.priors import box
 from wl_explorer.core.problem import Conditionals, Perfect, Problem
 from wl_explorer.core.seeds import stream
+from wl_explorer.core.settings_doc import documented
 from wl_explorer.families.ising.exact import ising_log_z
 from wl_explorer.families.ising.kernels import (
     interaction,
@@ -27,8 +28,25 @@ from wl_explorer.families.model import read_only
 from wl_explorer.readers.pictures.grid import read_lattice
 
 
+@documented()
 class Ising(LatticeModel):
-    """An Ising lattice: a perfect sample at ``true_theta``, or your own two-valued ``data``."""
+    """An Ising lattice of spins ±1: a perfect sample at ``true_theta``, or your own data.
+
+    p(x | θ) is proportional to exp(θ Σ xᵢ xⱼ), where the sum is over neighbours and the boundary is
+    free. The prior is uniform from 0 to 1. Changing a setting draws new data.
+
+    Parameters
+    ----------
+    data : path or array, optional
+        Your own picture or matrix with two values, in place of simulated data.
+
+    Examples
+    --------
+    >>> wl.Ising(rows=8, cols=12, true_theta=0.3).spins.shape
+    (8, 12)
+    >>> wl.Ising(data=[[1, 1, 0], [1, 1, 0]]).statistics
+    {'interaction': 3}
+    """
 
     _read = staticmethod(read_lattice)
 

@@ -16,6 +16,7 @@ from wl_explorer.core.compiled.workspace import Array
 from wl_explorer.core.errors import InputError
 from wl_explorer.core.priors import Distribution, Uniform, parse_prior
 from wl_explorer.core.problem import Perfect, Problem
+from wl_explorer.core.settings_doc import documented
 from wl_explorer.families.model import Model, plain_numbers, read_only
 from wl_explorer.families.network import dyads, florentine
 from wl_explorer.families.network.conditionals import conditionals
@@ -43,13 +44,39 @@ _FEW_PARAMETERS = 8  # among which a pilot can still find its way by a random wa
 _NO_PAIRS = np.zeros((0, 2), np.int32)
 
 
+@documented()
 class Network(Model):
-    """The Florentine business network, a graph simulated at ``true_theta``, or your ``data``.
+    """An exponential random graph model, of the Florentine business ties or of any network.
 
-    ``data`` is a file, an adjacency matrix, a DataFrame or a networkx graph. Beside it, ``nodes``
-    is a table of the nodes and their attributes, and ``relation`` chooses among several networks
-    or names a column of ties. ``columns`` says which columns of a list name the nodes. ``missing``
-    lists the pairs that were not observed, and ``covariates`` holds edgecov's matrices by name.
+    p(y | θ) is proportional to exp(θ · S(y)), where S holds the statistics of the ``terms``. These
+    are defined as in R's ergm, and may be given as a list or as one string. With ``true_theta`` the
+    graph is simulated, and with ``data`` it is yours.
+
+    Parameters
+    ----------
+    data : path, array, DataFrame or networkx graph, optional
+        Your own network of up to 5,000 nodes, as a list of ties or an adjacency matrix. With it,
+        ``nodes`` may be a table of the nodes and their attributes.
+    relation : str, optional
+        Which of a file's several networks to use, or the column that says which rows are ties.
+    columns : list, optional
+        The two columns of a list of ties that name the nodes.
+    labels : list of str, optional
+        A name for each node of ``data``, in order.
+    attributes : dict, optional
+        From each attribute's name to its values, in the order of the nodes.
+    missing : path or table, optional
+        The pairs that were not observed. A fit infers them: see `Result.tie_probabilities`.
+    covariates : dict, optional
+        From each name that an ``edgecov`` term uses to its matrix or file.
+
+    Examples
+    --------
+    >>> wl.Network().statistics
+    {'edges': 15, 'kstar2': 36, 'kstar3': 24, 'triangle': 5}
+    >>> arcs = np.array([[0, 1, 0], [1, 0, 1], [0, 0, 0]])
+    >>> wl.Network(data=arcs, directed=True, terms="edges + mutual").statistics
+    {'edges': 3, 'mutual': 1}
     """
 
     _simulation_settings = ("true_theta", "nodes")

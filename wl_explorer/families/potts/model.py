@@ -18,6 +18,7 @@ from wl_explorer.core.exact.maximum import Local
 from wl_explorer.core.priors import box
 from wl_explorer.core.problem import Perfect, Problem
 from wl_explorer.core.seeds import stream
+from wl_explorer.core.settings_doc import documented
 from wl_explorer.families.lattice.model import LatticeModel
 from wl_explorer.families.lattice.planes import from_planes
 from wl_explorer.families.model import read_only
@@ -42,10 +43,23 @@ def true_theta_setting() -> param.Number:
     return param.Number(0.9, bounds=(0, 2), step=0.01, label="True θ", doc=doc)
 
 
+@documented()
 class Potts(LatticeModel):
-    """A lattice of several colours: simulated at ``true_theta``, or your own ``data``.
+    """A Potts lattice of several colours: simulated at ``true_theta``, or your own data.
 
-    With ``data``, ``colours`` defaults to the number of values in them.
+    p(x | θ) is proportional to exp(θ S), where S counts the pairs of neighbours that have the same
+    colour. The prior is uniform from 0 to 2. Changing a setting draws new data.
+
+    Parameters
+    ----------
+    data : path or array, optional
+        Your own picture or matrix of labels. ``colours`` then defaults to the number of its values.
+
+    Examples
+    --------
+    >>> model = wl.Potts(data=[[1, 1, 2], [1, 3, 2]])
+    >>> model.colours, model.statistics
+    (3, {'like_neighbours': 3})
     """
 
     _read = staticmethod(read_labels)

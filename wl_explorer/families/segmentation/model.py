@@ -16,6 +16,7 @@ from wl_explorer.core.compiled.workspace import Array
 from wl_explorer.core.errors import InputError
 from wl_explorer.core.problem import Latent, Problem
 from wl_explorer.core.seeds import stream
+from wl_explorer.core.settings_doc import documented
 from wl_explorer.families.lattice.model import LatticeModel
 from wl_explorer.families.model import read_only
 from wl_explorer.families.potts.model import (
@@ -42,10 +43,24 @@ from wl_explorer.readers.pictures.grid import read_grey
 _FEWEST_PIXELS = 3
 
 
+@documented()
 class Segmentation(LatticeModel):
-    """A grey image, to be divided into classes: your own ``data``, or a simulated one.
+    """A grey image that is to be divided into classes: a simulated one, or your own data.
 
-    Simulated classes are a Potts lattice at ``true_theta``, with means 1, 2, … and sd ``sigma``.
+    The hidden classes have a Potts prior, and each pixel is normal with its class's mean and sd. A
+    fit infers θ, those means and sds, and each pixel's class. Simulated classes have the means 1,
+    2, …
+
+    Parameters
+    ----------
+    data : path or array, optional
+        Your own image, in shades of grey.
+
+    Examples
+    --------
+    >>> model = wl.Segmentation(rows=8, cols=8, classes=2, true_theta=0.5)
+    >>> model.noisy.shape, np.unique(model.true_image).tolist()
+    ((8, 8), [1, 2])
     """
 
     has_latent = True

@@ -6,6 +6,7 @@ import numpy as np
 import param
 
 from wl_explorer.core.problem import Problem
+from wl_explorer.core.settings_doc import documented
 from wl_explorer.core.view import Look
 from wl_explorer.methods.auxiliary.distant import distant_notice
 from wl_explorer.methods.auxiliary.loop import ABC, EXCHANGE, MOLLER, Rule
@@ -52,8 +53,23 @@ class _ExchangeRun(AuxiliaryRun):
         return Rule(EXCHANGE, 1)
 
 
+@documented()
 class Exchange(_PerfectMethod):
-    """Murray, Ghahramani and MacKay (2006): offer to swap θ with that of a perfect sample."""
+    """The exchange algorithm of Murray, Ghahramani and MacKay (2006).
+
+    Each step proposes a θ, draws a perfect sample there, and offers to swap it with the data, so
+    that Z cancels from the acceptance ratio. It needs a model with a perfect sampler.
+
+    Parameters
+    ----------
+    model : Ising, Potts, NoisyImage, Segmentation, Network or CustomModel
+        The model, with its data. The method must apply to it.
+
+    Examples
+    --------
+    >>> wl.Exchange(wl.Ising(rows=4, cols=4), draws=500, precision=None).run().draws.shape
+    (500, 1)
+    """
 
     key = "exchange"
     look = Look(
@@ -75,10 +91,22 @@ class _MollerRun(AuxiliaryRun):
         return Rule(MOLLER, 1, reference=self.centre)
 
 
+@documented()
 class Moller(_PerfectMethod):
-    """Møller and others (2006): carry a perfect sample, weighed against the model at a fixed θ̂.
+    """The auxiliary-variable sampler of Møller and others (2006).
 
-    θ̂ is a pilot run's posterior mean.
+    The chain carries a perfect sample, weighed against the model at a fixed θ̂, so that Z cancels.
+    θ̂ is a pilot run's posterior mean. It needs a model with a perfect sampler.
+
+    Parameters
+    ----------
+    model : Ising, Potts, NoisyImage, Segmentation, Network or CustomModel
+        The model, with its data. The method must apply to it.
+
+    Examples
+    --------
+    >>> wl.Moller(wl.Ising(rows=4, cols=4), draws=500, precision=None).run().draws.shape
+    (500, 1)
     """
 
     key = "moller"
@@ -130,8 +158,25 @@ class _DoubleMetropolisRun(_ApproximateRun):
         return [*super().notices(), notice]
 
 
+@documented()
 class DoubleMetropolis(ChainMethod):
-    """Liang (2010): the exchange algorithm, with a short chain from the data as its sample."""
+    """The double Metropolis–Hastings sampler of Liang (2010).
+
+    It is the exchange algorithm with a short chain, started at the data, in place of a perfect
+    sample. So it applies to any model, and is approximate. By default a pilot run chooses the
+    chain's length.
+
+    Parameters
+    ----------
+    model : Ising, Potts, NoisyImage, Segmentation, Network or CustomModel
+        The model, with its data. The method must apply to it.
+
+    Examples
+    --------
+    >>> model = wl.Ising(rows=4, cols=4)
+    >>> wl.DoubleMetropolis(model, auxiliary_sweeps=5, draws=500).run().exactness
+    'approximate'
+    """
 
     key = "double-metropolis"
     look = Look(
@@ -179,8 +224,24 @@ class _AbcRun(_ApproximateRun):
         return [*super().notices(), notice]
 
 
+@documented()
 class Abc(ChainMethod):
-    """ABC by MCMC (Plagnol and Tavaré 2004): accept θ′ if data simulated there look like ours."""
+    """Approximate Bayesian computation by MCMC (Plagnol and Tavaré 2004).
+
+    A proposed θ can be accepted only if data simulated there have statistics close to the observed
+    ones. The tolerance widens the posterior. By default it is 0.5 sd, plus 1/6 for each further
+    statistic.
+
+    Parameters
+    ----------
+    model : Ising, Potts, NoisyImage, Segmentation, Network or CustomModel
+        The model, with its data. The method must apply to it.
+
+    Examples
+    --------
+    >>> wl.Abc(wl.Ising(rows=4, cols=4), tolerance=1.0, draws=500).run().exactness
+    'approximate'
+    """
 
     key = "abc"
     look = Look(

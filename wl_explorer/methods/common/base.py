@@ -73,7 +73,29 @@ class Method(param.Parameterized):
         return self.current_run().faults is not None
 
     def step(self, iterations: int = 1) -> int:
-        """Advance by ``iterations``, but not past the verdict. Return how many were made."""
+        """Advance the run, but not past its verdict.
+
+        The draws depend on the seed alone, and not on how the run is divided into steps. After
+        Ctrl-C the run can go on.
+
+        Parameters
+        ----------
+        iterations : int
+            How many iterations to make, at most.
+
+        Returns
+        -------
+        int
+            How many were made.
+
+        Examples
+        --------
+        >>> sampler = wl.WangLandau(wl.Ising(rows=8, cols=8))
+        >>> sampler.step(60) + sampler.step(40)
+        100
+        >>> sampler.iteration, sampler.finished
+        (100, False)
+        """
         if not isinstance(iterations, numbers.Integral) or iterations < 0:
             raise InputError(f"iterations must be a whole number, 0 or more, not {iterations!r}.")
         made = 0
@@ -84,7 +106,23 @@ class Method(param.Parameterized):
         return made
 
     def run(self, progress: Callable[[Progress], Any] | None = None) -> Result:
-        """Step to the end, calling ``progress`` now and then, and return the result."""
+        """Step until the run reaches its verdict.
+
+        Parameters
+        ----------
+        progress : callable, optional
+            Called about ten times a second, with an object that has ``fraction`` and ``message``.
+
+        Returns
+        -------
+        Result
+            The answer, with its verdict.
+
+        Examples
+        --------
+        >>> wl.WangLandau(wl.Ising(rows=8, cols=8)).run().converged
+        True
+        """
         while not self.finished:
             self.step(self.iterations_in(0.1))
             if progress:
@@ -92,7 +130,21 @@ class Method(param.Parameterized):
         return self.result()
 
     def result(self) -> Result:
-        """The answer so far. It does not count as converged until the run has finished."""
+        """Give the answer so far, without advancing the run.
+
+        Returns
+        -------
+        Result
+            It does not count as converged until the run has finished.
+
+        Examples
+        --------
+        >>> sampler = wl.WangLandau(wl.Ising(rows=8, cols=8))
+        >>> sampler.step(100)
+        100
+        >>> sampler.result().converged
+        False
+        """
         run = self.current_run()
         with self.stopwatch.running():
             findings, notices = run.findings(), run.notices()
@@ -120,11 +172,33 @@ class Method(param.Parameterized):
         )
 
     def reset(self) -> None:
-        """Go back to the start. The same settings will give the same draws again."""
+        """Go back to iteration 0. The same settings will give the same draws again.
+
+        Examples
+        --------
+        >>> sampler = wl.WangLandau(wl.Ising(rows=8, cols=8))
+        >>> sampler.step(100)
+        100
+        >>> sampler.reset()
+        >>> sampler.iteration
+        0
+        """
         self.active_run = None
 
     def extend(self) -> None:
-        """Let a finished run go on, with a fresh budget."""
+        """Let a finished run go on: for about as long again, or for another budget if it ran out.
+
+        It makes no iterations itself, so call ``run`` or ``step`` afterwards.
+
+        Examples
+        --------
+        >>> sampler = wl.WangLandau(wl.Ising(rows=8, cols=8), max_iterations=100)
+        >>> sampler.run().converged
+        False
+        >>> sampler.extend()
+        >>> sampler.step(50)
+        50
+        """
         if (run := self.current_run()).faults is not None:
             run.extend()
             self._turns.append(Turn(run.iteration, {}))

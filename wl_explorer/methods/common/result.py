@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
-from html import escape
 from typing import Any
 
 import numpy as np
@@ -14,6 +13,7 @@ from wl_explorer.core.errors import InputError
 from wl_explorer.core.problem import Problem
 from wl_explorer.methods.common.answer import MAXIMUM_COLUMNS, POSTERIOR_COLUMNS, Answer
 from wl_explorer.methods.common.diagnostics import evenly_long
+from wl_explorer.methods.common.display import result_html
 from wl_explorer.methods.common.kept import KeptRun
 
 _FORMATS: dict[Any, Any] = {
@@ -25,9 +25,50 @@ _FORMATS: dict[Any, Any] = {
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Result:
-    """A posterior or a point estimate, and what follows from it. Trust it only if ``converged``.
+    """A posterior or a point estimate, with a verdict. Trust it only if ``converged``.
 
-    A run that ended with no answer gives tables with no rows.
+    `fit` returns one, and so do a method's ``run`` and ``result``. A run that ended with no answer
+    gives tables with no rows. Asking for a column that the method lacks, such as the ``mean`` of a
+    point estimator, raises AttributeError.
+
+    Attributes
+    ----------
+    converged : bool
+        Whether the run finished and passed every check.
+    warnings : list of str
+        Why it has not converged, each cause with a remedy.
+    notices : list of str
+        What should be known about the data or the answer.
+    exactness : str
+        "exact", "asymptotically exact" or "approximate". An approximate method converges to its own
+        answer, which need not be the right one.
+    draws : pandas.DataFrame
+        The draws after the burn-in, with a column for each parameter. Empty for a point estimator.
+    covariance : pandas.DataFrame
+        Of the posterior, or of the point estimate.
+    acceptance_rate : float or None
+        Of the chain for θ, after the burn-in.
+    log_z : callable or None
+        log Z at one θ or an array of them: Wang–Landau's estimate, up to a constant, or the true
+        one from "exact". The estimate warns outside the region that its samples cover.
+    particles : pandas.DataFrame
+        The values of θ at which Wang–Landau simulated.
+    method : str
+        The method's name.
+    seed : int
+        The method's seed.
+    sweeps : int
+        Sweeps of the data made, the pilot's included.
+    seconds : float
+        CPU time, without imports and compilation.
+
+    Examples
+    --------
+    >>> result = wl.fit(wl.Network(terms="edges"), "exact")
+    >>> result.converged, result.exactness
+    (True, 'exact')
+    >>> print(result.mean["edges"].round(1))
+    -2.0
     """
 
     method: str
@@ -110,11 +151,44 @@ class Result:
         return np.minimum(chances, 1 - chances) if chances.ndim == 2 else 1 - chances.max(axis=2)
 
     def quantiles(self, levels: float | Sequence[float] = (0.025, 0.5, 0.975)) -> pd.DataFrame:
-        """Posterior quantiles, a row for each level."""
+        """Give quantiles of the posterior.
+
+        Parameters
+        ----------
+        levels : float or list of float
+            Probabilities, from 0 to 1.
+
+        Returns
+        -------
+        pandas.DataFrame
+            A row for each level and a column for each parameter. Empty for a point estimator.
+
+        Examples
+        --------
+        >>> wl.fit(wl.Network(terms="edges"), "exact").quantiles([0.25, 0.75]).round(1)
+              edges
+        0.25   -2.2
+        0.75   -1.8
+        """
         return self.draws.quantile(np.atleast_1d(levels)).dropna()
 
     def summary(self) -> pd.DataFrame:
-        """A row for each parameter: its estimate, spread, 95% interval and Monte Carlo error."""
+        """Tabulate each parameter's estimate, spread, 95% interval and Monte Carlo error.
+
+        Returns
+        -------
+        pandas.DataFrame
+            A row for each parameter. A posterior has ``mean``, ``sd``, ``q025``, ``q975``, ``ess``
+            and ``mcse``, and ``rhat`` with several chains. A point estimate has ``estimate``,
+            ``se``, ``ci025``, ``ci975`` and ``mcse``. A network's term that the data pin at −∞ or
+            +∞ has that value, and NaN in its other columns.
+
+        Examples
+        --------
+        >>> result = wl.fit(wl.Network(terms="edges"), "pseudo-likelihood")
+        >>> result.summary().loc["edges", ["estimate", "se"]].round(2).tolist()
+        [-1.95, 0.28]
+        """
         table, pinned = self._table.copy(), self.problem.pinned
         if len(table) and pinned:
             table = table.reindex(self.problem.reported_names)
@@ -123,7 +197,18 @@ class Result:
         return table
 
     def to_dict(self) -> dict[str, Any]:
-        """The report that ``wl-explorer fit --json`` prints. It holds None for NaN and ±∞."""
+        """Give the report that ``wl-explorer fit --json`` prints.
+
+        Returns
+        -------
+        dict
+            The verdict, the data's description and the summary, with None in place of NaN and ±∞.
+
+        Examples
+        --------
+        >>> wl.fit(wl.Network(terms="edges"), "exact").to_dict()["data"]
+        {'nodes': 16, 'statistics': {'edges': 15}}
+        """
         table = self.summary().reindex(self.problem.reported_names)
         rows: Mapping[Any, Any] = without_nan(table).to_dict("index")
         unseen = self.tie_probabilities
@@ -143,7 +228,24 @@ class Result:
         } | ({} if unseen is None else {"tie_probabilities": unseen.to_dict("records")})
 
     def to_arviz(self) -> Any:
-        """The draws as ArviZ takes them: a DataTree with the groups posterior and observed_data."""
+        """Convert the draws for ArviZ.
+
+        Returns
+        -------
+        xarray.DataTree
+            With the groups ``posterior`` and ``observed_data``.
+
+        Raises
+        ------
+        InputError
+            If the result has no draws.
+
+        Examples
+        --------
+        >>> tree = wl.fit(wl.Network(terms="edges"), "exact").to_arviz()
+        >>> tree["posterior"]["edges"].dims
+        ('chain', 'draw')
+        """
         from arviz_base import from_dict  # slow to import
 
         if not len(self.draws):
@@ -183,7 +285,7 @@ class Result:
         return printable("\n".join(lines + [""] * bool(notes) + notes))
 
     def _repr_html_(self) -> str:
-        return preformatted(repr(self))
+        return result_html(self, _FORMATS)
 
 
 def posterior_fields(
@@ -217,11 +319,6 @@ def maximum_fields(
 def without_nan(table: pd.DataFrame) -> pd.DataFrame:
     """The same table with None for what is missing, as strict JSON wants."""
     return table.astype(object).where(table.notna() & ~table.isin([-np.inf, np.inf]), None)
-
-
-def preformatted(text: str) -> str:
-    """Plain text, as a notebook should show it."""
-    return f'<pre style="white-space: pre-wrap; word-break: normal">{escape(text)}</pre>'
 
 
 def _table(names: list[str], columns: dict[str, Any], order: list[str]) -> pd.DataFrame:

@@ -13,7 +13,37 @@ from wl_explorer.methods.evidence.evidence import evidence
 
 
 def compare_models(results: Mapping[str, Result], precision: float | None = None) -> pd.DataFrame:
-    """Each model's log evidence, its log Bayes factor against the best, and its probability."""
+    """Compare models of the same data by their evidence.
+
+    Parameters
+    ----------
+    results : dict
+        From each model's name to its fit, by "wang-landau" or "exact".
+    precision : float, optional
+        The Monte Carlo error to aim for in each log evidence, as in `evidence`.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row for each model: ``log_evidence``, its ``mcse``, the ``log_bayes_factor`` against the
+        best, the posterior ``probability`` if all were equally likely before, ``converged`` and
+        ``notice``.
+
+    Raises
+    ------
+    InputError
+        If the models are not of the same data.
+
+    Examples
+    --------
+    Do Florentine families with more seats on the council have more business ties?
+
+    >>> terms = {"chance": "edges", "seats": "edges,nodecov:priorates"}
+    >>> models = {name: wl.Network(terms=terms[name], prior=wl.Normal(0, 10)) for name in terms}
+    >>> table = wl.compare_models({name: wl.fit(models[name], "exact") for name in models})
+    >>> table["probability"].idxmax()
+    'chance'
+    """
     if not (
         isinstance(results, Mapping)
         and results

@@ -12,6 +12,7 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
+from wl_explorer.core import cards
 from wl_explorer.core.compiled.repeat import repeat
 from wl_explorer.core.compiled.workspace import Array
 from wl_explorer.core.console import printable
@@ -39,7 +40,28 @@ WIDE_PRIOR = (
 
 @dataclass(frozen=True, repr=False)
 class Evidence:
-    """The log evidence of a model. Trust it only if ``converged``."""
+    """The log evidence of a model, as `evidence` returns it. Trust it only if ``converged``.
+
+    Attributes
+    ----------
+    estimate : float
+        log p(data), in natural logarithms.
+    mcse : float
+        Its Monte Carlo error, which includes the error in log Z.
+    converged : bool
+        Whether the fit converged, and the bridge to a known Z gave the same value in both
+        directions.
+    notices : list of str
+        What should be known about the estimate, such as its dependence on a wide prior.
+    seconds : float
+        CPU time, beyond that of the fit.
+
+    Examples
+    --------
+    >>> found = wl.evidence(wl.fit(wl.Network(terms="edges", prior=wl.Normal(0, 10)), "exact"))
+    >>> found.converged, round(found.estimate)
+    (True, -49)
+    """
 
     estimate: float
     mcse: float  # its Monte Carlo error, with that of log Z and of its constant
@@ -50,6 +72,14 @@ class Evidence:
     def __repr__(self) -> str:
         head = f"Log evidence: {self.estimate:,.2f} ± {self.mcse:.2g}"
         return printable("\n".join([head, *(f"Note: {notice}" for notice in self.notices)]))
+
+    def _repr_html_(self) -> str:
+        rows = [[f"{self.estimate:,.2f}", f"{self.mcse:.2g}", f"{self.seconds:.1f}"]]
+        return cards.card(
+            cards.heading("Log evidence", cards.verdict(self.converged)),
+            cards.table(["estimate", "mcse", "seconds"], rows),
+            cards.notes([], self.notices),
+        )
 
 
 def check_evidence(problem: Problem, method: str) -> None:
@@ -71,7 +101,37 @@ def check_evidence(problem: Problem, method: str) -> None:
 
 
 def evidence(result: Result, precision: float | None = None) -> Evidence:
-    """The log evidence (or marginal likelihood) of a fitted model."""
+    """Estimate the log evidence, or marginal likelihood, of a fitted model.
+
+    A Wang–Landau run knows log Z near the posterior, up to a constant. This function finds the
+    constant by simulating along a path to a θ where Z is known, and then integrates the likelihood
+    over the prior. The answer depends on the prior's width, so choose a prior that you believe.
+
+    Parameters
+    ----------
+    result : Result
+        A fit by "wang-landau" or "exact". Noisy images have no evidence here, and a `CustomModel`
+        needs ``log_z`` or ``known_z``.
+    precision : float, optional
+        The Monte Carlo error to aim for, from 0.001 to 10. By default the cost is held to about
+        that of the fit.
+
+    Returns
+    -------
+    Evidence
+        The ``estimate``, its ``mcse``, and a verdict.
+
+    See Also
+    --------
+    compare_models : Bayes factors between several models.
+
+    Examples
+    --------
+    >>> model = wl.Ising(rows=8, cols=8)
+    >>> found, exact = wl.evidence(wl.fit(model)), wl.evidence(wl.fit(model, "exact"))
+    >>> abs(found.estimate - exact.estimate) < 4 * found.mcse
+    True
+    """
     if not isinstance(result, Result):
         raise InputError(f"The evidence needs a fit's result, not a {type(result).__name__}.")
     if precision is not None and not (

@@ -20,6 +20,7 @@ from wl_explorer.core.compiled.workspace import (
 )
 from wl_explorer.core.exact.maximum import Maximum
 from wl_explorer.core.problem import Problem
+from wl_explorer.core.settings_doc import documented
 from wl_explorer.core.view import Look
 from wl_explorer.methods.common import verdict
 from wl_explorer.methods.common.diagnostics import FEWEST_DRAWS
@@ -299,8 +300,30 @@ def _effective_share(sample: Sample, maximum: Maximum) -> float:
     return sample.support(maximum.theta[None])[0] / len(sample.series)
 
 
+@documented()
 class McmcMle(SimulationMethod):
-    """Geyer and Thompson (1992): maximise an importance-sampling estimate of the likelihood."""
+    """Monte Carlo maximum likelihood (Geyer and Thompson 1992).
+
+    It simulates at θ₀, estimates Z(θ) / Z(θ₀) by importance sampling, and maximises the likelihood
+    that results. That estimate holds only near θ₀, so by default θ₀ moves in safe steps until the
+    simulations surround the data.
+
+    Parameters
+    ----------
+    model : Ising, Potts, NoisyImage, Segmentation, Network or CustomModel
+        The model, with its data. The method must apply to it.
+
+    Examples
+    --------
+    >>> model = wl.Ising(rows=16, cols=16, true_theta=0.4)
+    >>> wl.McmcMle(model).run().converged
+    True
+
+    One sample from far away cannot find the maximum.
+
+    >>> wl.McmcMle(model, theta0=0.05, single_shot=True, samples=1000).run().converged
+    False
+    """
 
     key = "mcmc-mle"
     look = Look(

@@ -6,6 +6,7 @@ what is left is a logistic regression.
 
 from wl_explorer.core.exact.maximum import Maximum
 from wl_explorer.core.problem import Problem
+from wl_explorer.core.settings_doc import documented
 from wl_explorer.core.view import Look
 from wl_explorer.methods.common.base import APPROXIMATE
 from wl_explorer.methods.common.run import Progress
@@ -53,8 +54,24 @@ class _Run(PointRun):
         return Progress(0.0, "Fitting a logistic regression")
 
 
+@documented()
 class PseudoLikelihood(PointMethod):
-    """Besag (1974): maximise the product of the conditionals. It simulates nothing."""
+    """Maximum pseudo-likelihood (Besag 1974).
+
+    It maximises the product of each site's or tie's probability given all the rest, in which Z
+    cancels. It simulates nothing, so it is quick, but it is approximate where dependence is strong.
+
+    Parameters
+    ----------
+    model : Ising, Potts, NoisyImage, Segmentation, Network or CustomModel
+        The model, with its data. The method must apply to it.
+
+    Examples
+    --------
+    >>> result = wl.PseudoLikelihood(wl.Ising(rows=8, cols=8)).run()
+    >>> result.exactness, result.sweeps
+    ('approximate', 0)
+    """
 
     key = "pseudo-likelihood"
     look = Look(

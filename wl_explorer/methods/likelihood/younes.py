@@ -15,6 +15,7 @@ from wl_explorer.core.compiled.jit import call_with_kernels, jit
 from wl_explorer.core.compiled.workspace import Array, Kernel, Workspace, kernel_type
 from wl_explorer.core.exact.maximum import Maximum, inverse
 from wl_explorer.core.problem import Problem
+from wl_explorer.core.settings_doc import documented
 from wl_explorer.core.view import Look
 from wl_explorer.methods.common import verdict
 from wl_explorer.methods.common.diagnostics import standard_errors
@@ -162,8 +163,23 @@ class _Run(SimulationRun):
         return Progress(min(done, 1.0), f"Nudging θ: sweep {self.iteration:,}")
 
 
+@documented()
 class Younes(SimulationMethod):
-    """Younes (1988): find the maximum likelihood by stochastic approximation."""
+    """Maximum likelihood by stochastic approximation (Younes 1988).
+
+    After every sweep, θ moves by a shrinking step in the direction that brings the simulated
+    statistics toward the observed ones.
+
+    Parameters
+    ----------
+    model : Ising, Potts, NoisyImage, Segmentation, Network or CustomModel
+        The model, with its data. The method must apply to it.
+
+    Examples
+    --------
+    >>> wl.Younes(wl.Ising(rows=8, cols=8), precision=0.05).run().converged
+    True
+    """
 
     key = "younes"
     look = Look("Younes", "#332288", (2, 2), "Nudges θ after every sweep, by less and less.")

@@ -8,6 +8,7 @@ import param
 from wl_explorer.core.errors import InputError
 from wl_explorer.core.problem import Problem
 from wl_explorer.core.seeds import stream
+from wl_explorer.core.settings_doc import documented
 from wl_explorer.core.view import ESTIMATE, Look
 from wl_explorer.families.model import Model, require_model, values_now
 from wl_explorer.methods.common.base import ASYMPTOTICALLY_EXACT, Method
@@ -24,14 +25,39 @@ from wl_explorer.methods.wang_landau.settings import PRESETS, Settings, preset_v
 from wl_explorer.methods.wang_landau.snapshot import Snapshot, take_snapshot
 
 
+@documented({preset: preset_values(preset, 1) for preset in PRESETS})
 class WangLandau(Method):
-    """The adaptive Wang–Landau sampler: it learns Z(θ), and then samples θ's posterior.
+    """The adaptive Wang–Landau sampler of Atchadé, Lartillot and Robert (2008).
 
-    The preset fills in every setting that you leave out; giving ``h`` selects the kernel estimator.
+    It learns Z(θ), and then samples θ's posterior. A walker simulates data at d fixed values of θ,
+    the particles. A weight c for each particle is raised whenever the walker is there, until it
+    visits all of them equally often: c is then log Z, up to a constant. The walker's samples carry
+    that estimate to the θs between the particles.
+
     Changing ``h`` or ``estimator`` later re-estimates Z from the samples in hand and restarts the θ
     chain. Changing any other setting, or the model, restarts the run.
 
-    With ``learnt``, an earlier run of the same model, it uses that run's Z and only samples θ.
+    Parameters
+    ----------
+    model : Ising, Potts, NoisyImage, Segmentation, Network or CustomModel
+        The model, with its data.
+    learnt : Result or WangLandau, optional
+        An earlier run of the same model, on any data. Its Z is reused, and only θ is sampled.
+
+    Notes
+    -----
+    The preset fills in every setting that you leave out, and giving ``h`` selects the kernel
+    estimator. The presets' values above are for a θ with one component. The manual's Interface page
+    has those for more.
+
+    Examples
+    --------
+    >>> sampler = wl.WangLandau(wl.Ising(rows=8, cols=8), d=10, seed=2)
+    >>> result = sampler.run()
+    >>> result.converged, len(result.particles)
+    (True, 10)
+    >>> print(result.log_z(0.5) > result.log_z(0.4))
+    True
     """
 
     key = "wang-landau"
