@@ -3,6 +3,7 @@
 python3 run.py               start the app
 python3 run.py test [...]    run the tests; anything more goes to pytest
 python3 run.py notebook      open the course in JupyterLab
+python3 run.py docs          build the manual, in build/site
 python3 run.py bench [...]   time it beside its peers
 python3 run.py fit ising     anything else goes to wl-explorer
 
@@ -21,6 +22,8 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parent
 VENV = ROOT / ".venv"
 PYTHON = str(VENV / ("Scripts/python.exe" if os.name == "nt" else "bin/python"))
+# The sources are the whole clone, so that links to the notebooks work as they do in the Markdown.
+SPHINX = "sphinx --fail-on-warning --fresh-env -c docs -d build/doctrees . build/site"
 
 
 def succeeds(*command: str, quiet: bool = False) -> bool:
@@ -64,6 +67,9 @@ def main(arguments: list[str]) -> None:
         os.chdir(ROOT)
     elif arguments[:1] in (["notebook"], ["notebooks"]):
         extra, command = "notebooks", ["wl_explorer", "notebooks", *arguments[1:]]
+    elif arguments[:1] == ["docs"]:
+        extra, command = "docs", [*SPHINX.split(), *arguments[1:]]
+        os.chdir(ROOT)
     elif arguments[:1] == ["bench"]:
         extra, command = "bench", ["speed", *arguments[1:]]
         os.chdir(ROOT / "benchmarks")
