@@ -19,6 +19,8 @@ from wl_explorer.families.network.florentine import ATTRIBUTES, FAMILIES
 # Means and sds of the Florentine posterior. docs/method.md says where they come from.
 FLORENTINE = np.array([[-4.33, 1.23, -0.84, 1.20], [1.09, 0.61, 0.40, 0.60]])
 
+TWO_STARS = wl.Network(terms="edges,kstar2")  # whose exact posterior is worth keeping
+
 Case = tuple[Callable[[int], Any], dict[str, Any]]
 
 
@@ -34,6 +36,12 @@ def potts(rows: int, cols: int, colours: int, theta: float) -> Case:
 
 def small_graph(seed: int) -> wl.Network:
     return wl.Network(nodes=7, true_theta=[-0.5, 0.1, -0.1, 0.4], seed=seed)
+
+
+def partly_seen(seed: int) -> wl.Network:
+    ties = wl.Network(nodes=20, directed=True, true_theta=[-2, 2], seed=seed).adjacency
+    hidden = np.random.default_rng(seed).random(ties.shape) < 0.2
+    return wl.Network(data=np.where(hidden, np.nan, ties), directed=True)
 
 
 def karate(seed: int) -> wl.Network:
@@ -72,7 +80,11 @@ CASES: dict[str, Case] = {
         )
         for t in thetas
     },
+    "Noisy image 32×32": (lambda seed: wl.NoisyImage(rows=32, cols=32, seed=seed), {}),
+    "Segmentation 6×100, K = 3": (lambda seed: wl.Segmentation(rows=6, cols=100, seed=seed), {}),
     "Network, 7 nodes": (small_graph, {}),
+    "Directed, 20 nodes, a fifth of the pairs unseen": (partly_seen, {}),
+    "Florentine, edges + kstar2": (lambda seed: TWO_STARS, {}),
     "Florentine": (lambda seed: wl.Network(), {}),
     "Florentine, kernel": (lambda seed: wl.Network(), {"estimator": "kernel"}),
     "Florentine, double-metropolis": (lambda seed: wl.Network(), {"method": "double-metropolis"}),
@@ -83,7 +95,11 @@ CASES: dict[str, Case] = {
 
 
 def right_answer(name: str, model: Any) -> np.ndarray:
-    if name.startswith("Florentine"):
+    if model.has_latent:
+        return (
+            wl.fit(model, "exact", precision=0.007, draws=40_000).summary()[["mean", "sd"]].values.T
+        )
+    if name.startswith("Florentine") and model is not TWO_STARS:
         return FLORENTINE
     if name.startswith("Karate"):
         return karate_reference()

@@ -1,5 +1,10 @@
 """Whole fits. A time counts only if every seed reached the accuracy that goes with it."""
 
+import os
+import subprocess
+import sys
+import tempfile
+import time
 from collections.abc import Callable, Iterator
 from typing import Any
 
@@ -41,13 +46,13 @@ def fits() -> Iterator[Row]:
         ratio,
         "M",
         1 / 8,
-        1 / 20,
+        1 / 16,
         f"{duration(seconds)}, over a whole run",
     )
 
-    for theta, limit, reach, push in (0.4, 0.02, 25_000, 5000), (0.44, 0.03, 100_000, 25_000):
+    for theta, limit, reach, push in (0.4, 0.02, 9000, 4000), (0.44, 0.03, 30_000, 15_000):
         ratio, words, results = timed_fits(lambda seed, t=theta: wl.Ising(true_theta=t, seed=seed))
-        distance, (sound, sizes) = max(map(total_variation, results)), _enough(results, 2000)
+        distance, (sound, sizes) = max(map(total_variation, results)), _enough(results)
         note = f"{words}; {sizes}; total variation ≤ {distance:.3f} (limit {limit})"
         yield Row(
             f"Ising fit, θ = {theta}",
@@ -60,16 +65,16 @@ def fits() -> Iterator[Row]:
         )
 
     ratio, words, results = timed_fits(lambda seed: wl.NoisyImage(seed=seed))
-    sound, sizes = _enough(results, 1000)
-    yield Row("Noisy-image fit", ratio, "M", 75_000, 25_000, f"{words}; {sizes}", sound=sound)
+    sound, sizes = _enough(results)
+    yield Row("Noisy-image fit", ratio, "M", 25_000, 12_000, f"{words}; {sizes}", sound=sound)
 
     ratio, words, results = timed_fits(lambda seed: wl.Network())
-    (mean, sd), (sound, sizes) = FLORENTINE, _enough(results, 2000)
+    (mean, sd), (sound, sizes) = FLORENTINE, _enough(results)
     shift = max(np.max(abs(result.mean - mean) / sd) for result in results)
     stretch = max(np.max(abs(result.sd / sd - 1)) for result in results)
     note = f"{words}; {sizes}; means within {shift:.2f} sd and sds within {stretch:.0%}"
     sound &= shift <= 0.15 and stretch <= 0.15
-    yield Row("Florentine fit", ratio, "M", 150_000, 50_000, note, sound=sound)
+    yield Row("Florentine fit", ratio, "M", 50_000, 20_000, note, sound=sound)
 
 
 def _paper_iteration(seed: int) -> float:
@@ -77,6 +82,23 @@ def _paper_iteration(seed: int) -> float:
     return sampler.run().seconds / sampler.iteration
 
 
-def _enough(results: list[wl.Result], wanted: int) -> tuple[bool, str]:
-    least = min(result.ess.min() for result in results)
-    return all(result.converged for result in results) and least >= wanted, f"ESS ≥ {least:,.0f}"
+def effective_draws(result: wl.Result) -> float:
+    """For the worst parameter. They count the error in log Z."""
+    return ((result.sd / result.mcse) ** 2).min()
+
+
+def _enough(results: list[wl.Result]) -> tuple[bool, str]:
+    least = min(map(effective_draws, results))
+    sound = all(result.converged for result in results) and least >= 1500
+    return sound, f"effective draws ≥ {least:,.0f}"
+
+
+def first_fit() -> Iterator[Row]:
+    with tempfile.TemporaryDirectory() as empty:
+        command, start = [sys.executable, "-m", "wl_explorer", "fit", "ising"], time.perf_counter()
+        subprocess.run(
+            command, env=os.environ | {"NUMBA_CACHE_DIR": empty}, check=True, capture_output=True
+        )
+        yield Row(
+            "First `fit ising`, with nothing compiled", time.perf_counter() - start, "s", 15, 8
+        )

@@ -4,6 +4,7 @@ import time
 from collections.abc import Iterator
 from typing import Any
 
+import numpy as np
 import psutil
 from kernel_speed import chain
 from measuring import THETA, Row, against_m, cpu_seconds, duration, each
@@ -31,10 +32,12 @@ def growth() -> Iterator[Row]:
     few, many = (_step_cost(sampling(wl.Ising(), d=d), 0, 200_000) for d in (100, 1000))
     yield _row("Ising step, 10 × the particles", few, many, 10)
 
-    graphs = {n: wl.Network(nodes=n, true_theta=[-3, 0.05, -0.05, 0.2]) for n in (16, 50, 157)}
-    costs = {n: each(chain(g, g.true_theta, 500), 500) for n, g in graphs.items()}
-    yield _row("Graph sweep, 16 to 50 nodes: 10.2 × the pairs", costs[16], costs[50], 10.2)
-    yield _row("Graph sweep, 50 to 157 nodes: 10 × the pairs", costs[50], costs[157], 10)
+    thetas = {n: [np.log(1.5 / n), 1.2] for n in (500, 5000)}
+    graphs = {
+        n: wl.Network(nodes=n, terms="edges,gwesp:0.25", true_theta=t) for n, t in thetas.items()
+    }
+    costs = {n: each(chain(g, g.true_theta, 100), 100) for n, g in graphs.items()}
+    yield _row("Graph sweep, 10 × the ties and 100 × the pairs", costs[500], costs[5000], 15)
 
 
 def sampling(model: Any, **settings: Any) -> wl.WangLandau:

@@ -6,6 +6,7 @@ import json
 import sys
 from pathlib import Path
 
+from wl_explorer.cli.compiling import sampler_compiled_meanwhile
 from wl_explorer.cli.data import add_data_options, input_files, load
 from wl_explorer.cli.settings import add_shared_options, construct, settings_for
 from wl_explorer.cli.status import DONE, INTERRUPTED, NOT_TRUSTWORTHY
@@ -56,6 +57,10 @@ def fit(arguments: argparse.Namespace) -> int:
     if arguments.save and arguments.chains != 1:
         raise InputError(f"{runs.ONE_CHAIN_ONLY} Use --export.")
     _check_outputs(arguments, method, input_files(arguments))
+    if key == "wang-landau" and arguments.chains == 1:
+        with sampler_compiled_meanwhile() as compiling:
+            if compiling:
+                method.current_run()
     placing = arguments.chains, arguments.workers, arguments.scheduler
     return _finish(arguments, *fit_chains(method, *placing, progress=True))
 

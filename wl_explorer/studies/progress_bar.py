@@ -21,7 +21,7 @@ def showing(progress: Show | bool) -> Iterator[Show | None]:
     layout = "{percentage:3.0f}% |{bar:20}| {elapsed} {desc}"
     watched = sys.stderr.isatty() or "ipykernel" in sys.modules
     pause = 0.2 if watched else 5.0  # a log file wants few lines
-    first = "Preparing (the first run compiles for about 20 s)"
+    first = "Preparing (a first run compiles)"
     with tqdm(total=1, desc=first, bar_format=layout, mininterval=pause, miniters=0) as bar:
 
         def show(progress: Progress) -> None:

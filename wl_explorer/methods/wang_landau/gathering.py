@@ -57,10 +57,10 @@ def plan_leg(run: "WangLandauRun", theta: ThetaPhase) -> None:
         return
     precision, visits = measure(answer.draws, run.estimate(), 1.0), run.estimate().samples.visits
     shortfall = (precision.in_sds(precision.log_z_error) / goal) ** 2 / _SHARE_OF_VARIANCE
-    if (
-        precision.uncovered > MOST_UNCOVERED
-        or np.quantile(visits, 0.05) < _LEAST_VISITS * visits.mean()
-    ):
+    has_room = run.gathered < 2 * len(run.walker.samples.table)  # or more would only be thinned
+    if (precision.uncovered > MOST_UNCOVERED and has_room) or np.quantile(
+        visits, 0.05
+    ) < _LEAST_VISITS * visits.mean():
         shortfall = max(shortfall, 2.0)
     hopeless = precision.uncovered > 0.3 or run.gathered > _LONGEST * _first_leg(run)
     if shortfall > 1 and not hopeless:

@@ -52,7 +52,7 @@ def _capacity(problem: Problem) -> int:
     width = len(problem.observed)
     if problem.energy != LINEAR:
         return int(np.clip(2**20 // width, CAPACITY // 32, CAPACITY // 4))
-    return 2 * CAPACITY if width == 1 else CAPACITY
+    return 2 * CAPACITY if width == 1 or width > 5 else CAPACITY
 
 
 class WangLandauRun(PilotedRun):

@@ -54,7 +54,7 @@ def preset_values(preset: str, dimension: int) -> dict[str, Any]:
             "draws": 8_001 if scalar else 23_001,
             "burn_in": 1_999,
             "thin": 1,
-            "final_sweeps": 4,
+            "final_sweeps": 2,
             "precision": None,
         }
     return shared | {
