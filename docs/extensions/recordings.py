@@ -23,7 +23,7 @@ def record_family(key: str, file: Path) -> str:
     model = family.model()
     model.make_square(_SIDE)
     wl.replay(model, file)
-    words = f"<p>Wang–Landau on {escape(family.subject)} of {family.size(model.problem())}.</p>"
+    words = f"<p>Wang–Landau on {escape(family.subject)}: {family.size(model.problem())}.</p>"
     return _card(family.title, model, file, words)
 
 

@@ -87,6 +87,7 @@ def test_a_study_shows_its_summary():
     assert all(text in html for text in ("3 of 3 runs", ">coverage<", "&lt;i&gt;&amp;x"))
 
 
+@pytest.mark.slow
 def test_showing_a_model_imports_no_plotting_library():
     code = (
         "import sys, wl_explorer as wl; wl.Ising(data=[[1, 0], [0, 0]])._repr_html_();"

@@ -62,9 +62,8 @@ def test_a_docstring_gives_the_default_that_a_fit_uses():
 
 def test_the_reference_lists_every_public_name():
     pages = "".join(page.read_text("utf-8") for page in (DOCS / "reference").glob("*.md"))
-    assert set(re.findall(r"auto(?:class|function|exception):: wl_explorer\.(\S+)", pages)) >= {
-        *NAMED
-    }
+    listed = re.findall(r"auto(?:class|function|exception):: wl_explorer\.([\w.]+)", pages)
+    assert sorted(listed) == sorted(NAMED)
 
 
 def test_the_tables_of_settings_are_current():
