@@ -1,11 +1,13 @@
 """Sphinx's settings. ``python3 run.py docs`` builds the site, with the clone as its source."""
 
+import logging
 import sys
 from pathlib import Path
 
 import wl_explorer
 
 sys.path.insert(0, str(Path(__file__).parent / "extensions"))
+logging.getLogger("arviz").setLevel(logging.WARNING)  # it reports its choice of plotting library
 
 project = html_title = "wl_explorer"
 author = "the wl_explorer developers"
