@@ -41,8 +41,8 @@ def _record(app: Sphinx) -> None:
         folder.mkdir(parents=True, exist_ok=True)
     changed, jobs = _last_change(), {}
     with ProcessPoolExecutor(2) as pool:
-        for kind, (registry, record) in _KINDS.items():
-            for key in registry:
+        for kind, (registry, record) in reversed(_KINDS.items()):  # the slowest tend to be last
+            for key in reversed(registry):
                 card, replay = (folder / f"{kind}-{key}.html" for folder in (kept, replays))
                 if not (replay.exists() and card.exists() and card.stat().st_mtime > changed):
                     jobs[card] = pool.submit(record, key, replay)
