@@ -43,7 +43,7 @@ def _as_html(value: Any, figure_file: Path, address: str) -> str:
         figure_file.parent.mkdir(parents=True, exist_ok=True)
         figure_file.write_text(_figure_page(value), "utf-8")
         rows = value.shape[0] if isinstance(value, hv.Layout) else 1
-        return f'<iframe src="{address}" title="Figure" height="{272 * rows + 24}"></iframe>'
+        return f'<iframe src="{address}" title="Figure" height="{272 * rows + 56}"></iframe>'
     if hasattr(value, "_repr_html_"):
         return value._repr_html_()
     return f"<pre>{escape(str(value))}</pre>"

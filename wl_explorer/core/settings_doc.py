@@ -11,7 +11,12 @@ import param
 Owner = TypeVar("Owner", bound=type[param.Parameterized])
 Presets = Mapping[str, Mapping[str, Any]]
 
-_KINDS = {param.Integer: "int", param.Number: "float", param.Boolean: "bool", param.List: "list"}
+_KINDS: dict[type, str] = {
+    param.Integer: "int",
+    param.Number: "float",
+    param.Boolean: "bool",
+    param.List: "list",
+}
 _END_OF_PARAMETERS = re.compile(r"\n\n(?=(?!Parameters)[A-Z][A-Za-z ]+\n-+\n)")
 
 

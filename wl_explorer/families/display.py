@@ -29,7 +29,7 @@ def model_html(model: Model) -> str:
         return cards.card(cards.heading(family.title), cards.notes([str(error)], []))
     tables = [_table("statistic", "observed", model.statistics)]
     tables += [_table("parameter", "true value", dict(problem.truth))] if problem.truth else []
-    source = "simulated; " if problem.truth else ""
+    source = "data of size " if problem.own_code else "simulated; " if problem.truth else ""
     prior = f"; prior {model.prior}" if hasattr(model, "prior") else ""
     return cards.card(
         cards.heading(family.title, detail=f"{source}{family.size(problem)}{prior}"),
