@@ -128,16 +128,23 @@ def test_saved_data_outlive_a_change_in_what_a_seed_draws(tmp_path, monkeypatch,
     assert_same(loaded.run(), sampler.run())
 
 
-@pytest.mark.parametrize("name", json.loads((FIXTURES / "expected.json").read_text("utf-8")))
-def test_a_version_1_file_opens_whole_and_goes_on(name):
+EXPECTED = {
+    path.parent / name: expected
+    for path in sorted(FIXTURES.rglob("expected.json"))
+    for name, expected in json.loads(path.read_text("utf-8")).items()
+}
+
+
+@pytest.mark.parametrize("path", EXPECTED, ids=lambda path: f"{path.parent.name}/{path.name}")
+def test_a_file_of_any_version_opens_whole_and_goes_on(path):
     """These files were written once. Never write them again: they stand for users' own."""
-    expected = json.loads((FIXTURES / "expected.json").read_text("utf-8"))[name]
-    method = wl.load(FIXTURES / name, coins() if name.startswith("custom") else None)
+    expected = EXPECTED[path]
+    method = wl.load(path, coins() if path.name.startswith("custom") else None)
     result = method.result()
     assert (method.key, method.iteration) == (expected["method"], expected["iteration"])
     assert result.to_dict()["data"]["statistics"] == pytest.approx(expected["statistics"])
     assert result.draws.sum().tolist() == pytest.approx(expected["sum_of_draws"], rel=1e-12)
-    final = method.run().summary()
+    final = method.run().summary().dropna(subset="mcse")
     assert method.result().converged
     errors = 4 * np.hypot(final["mcse"], expected["mcse"]) + 1e-9
     assert (abs(final.iloc[:, 0] - expected["answer"]) < errors).all()

@@ -13,7 +13,7 @@ from wl_explorer.methods.wang_landau.settings import preset_values
 RUN_FILE = "run.wlrun"
 _WIDTH = 88
 _ALWAYS_SHOWN = ("rows", "cols", "true_theta", "sigma", "terms", "seed")
-_READ = ("data", "clean", "labels", "attributes", "missing", "covariates", "_reading")
+_READ = ("data", "clean", "labels", "attributes", "missing", "covariates", "_reading", "_pins")
 _FROM_THE_FILE = f"""import wl_explorer as wl
 
 # Z was learnt on earlier data and kept for these, so the run comes from its saved state.

@@ -27,7 +27,7 @@ from wl_explorer.families.network.statistics import (
 from wl_explorer.families.network.tallies import tally
 
 _FEW_PAIRS = 20_000
-_MOST_CELLS = 2**23
+_MOST_CELLS = 2**22
 
 
 def changes(design: Design, ties: Array, ends: Array) -> Array:

@@ -52,7 +52,7 @@ def _nodes(problem: Problem, _: Any) -> pd.DataFrame:
 class NetworkFamily(Family):
     key, title, subject, model = "network", "Social network", "a network", Network
     linked = "terms", "true_theta", "nodes", "prior", "seed"
-    saved = "seed", "terms", "true_theta", "nodes", "labels", "attributes", "directed"
+    saved = "seed", "terms", "true_theta", "nodes", "labels", "attributes", "directed", "_pins"
     options = (
         Option("--terms", _TERMS, "T,…"),
         Option(
@@ -107,7 +107,7 @@ class NetworkFamily(Family):
         }
 
     def upgrade(self, settings: dict[str, Any], arrays: dict[str, Array]) -> None:
-        settings["directed"] = False
+        settings |= {"directed": False, "_pins": False}
         for name in [name for name in arrays if name.endswith("/configuration")]:
             arrays[name] = ties_of(arrays[name], False)
 

@@ -81,6 +81,7 @@ class Network(Model):
     attributes = param.Dict(None, constant=True, doc="By name, a value for each node of data.")
     missing = param.Array(None, constant=True, doc="The pairs of nodes that were not observed.")
     covariates = param.Dict(None, constant=True, doc="By name, a value for each pair of nodes.")
+    _pins = param.Boolean(True, constant=True, doc="Runs in format 1 kept every level in θ.")
 
     def __init__(self, **settings: Any) -> None:
         if settings.get("terms") is not None:
@@ -124,7 +125,7 @@ class Network(Model):
         if not simulated:
             data = florentine.business_ties() if data is None else data
             ties = ties_of(data, directed)
-        may_pin = settings["prior"] == FLAT and not simulated
+        may_pin = settings["prior"] == FLAT and settings["_pins"] and not simulated
         terms = _checked_terms(settings, replace(nodes, ties=ties) if may_pin else nodes)
         whole, truth = Design(len(nodes.labels), directed, list(terms.values())), {}
         if simulated:

@@ -114,9 +114,9 @@ class WangLandauRun(PilotedRun):
 
     @property
     def sweeps_per_iteration(self) -> int:
-        """One while c is still rough, when more would be wasted."""
+        """One while c is still rough, or where one forgets the state, when more would be wasted."""
         kept = self.theta or self.gamma <= LARGEST_KEPT_GAMMA
-        return self.settings.final_sweeps if kept else 1
+        return self.settings.final_sweeps if kept and not self.problem.independent else 1
 
     @property
     def iteration_cost(self) -> int:
