@@ -2,7 +2,7 @@
 
 from course import draw
 from course.checking import check
-from course.reporting import report
+from course.reporting import against_exact, report
 from course.sampling import metropolis, simulate, sweep
 
-__all__ = ["check", "draw", "metropolis", "report", "simulate", "sweep"]
+__all__ = ["against_exact", "check", "draw", "metropolis", "report", "simulate", "sweep"]

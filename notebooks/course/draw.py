@@ -126,3 +126,46 @@ def intervals(results, exact):
     left.set(xlabel="θ", title="95% intervals (dashed: exact)", ylim=(len(names) - 0.5, -0.5))
     right.set(xlabel="millions of sweeps", title="Cost", xmargin=0.4)
     show()
+
+
+def along_theta(results, exact, particles, title):
+    """Several posteriors on one axis, each with its exact density, over the particles they used."""
+    ax = plt.subplots(figsize=(_WIDTH, 3), dpi=90, layout="constrained")[1]
+    for key, result in results.items():
+        colour, label = (BLUE, "converged") if result.converged else (PINK, "not converged")
+        posterior(ax, result.draws["theta"], exact[key], color=colour, bins=25)
+        ax.containers[-1][0].set_label(label)
+    ax.plot(particles["theta"], np.zeros(len(particles)), **PARTICLES, ms=5, label="particles")
+    ax.lines[-1].set(clip_on=False, zorder=3)
+    tallest = max(each.density.max() for each in exact.values())
+    ax.set(title=title, xlim=(-0.01, 1.01), ylim=(0, 1.3 * tallest), xticks=np.arange(11) / 10)
+    handles, labels = ax.get_legend_handles_labels()
+    once = dict(zip(labels, handles, strict=True))
+    ax.legend(once.values(), once, loc="upper right", bbox_to_anchor=(0.95, 1))
+    show()
+
+
+def clouds(axes, results, points, density, **labels):
+    """Each method's draws of a θ with two components, under the exact posterior's contours."""
+    x, y = np.moveaxis(points, -1, 0)
+    for ax, (name, result) in zip(axes, results.items(), strict=True):
+        draws = result.draws.to_numpy()[:: max(len(result.draws) // 2500, 1)]
+        ax.plot(*draws.T, ".", color=BLUE if name == "wang-landau" else PINK, ms=3, alpha=0.35)
+        levels = density.max() * np.array([0.02, 0.2, 0.7])
+        ax.contour(x, y, density, levels, colors=BLACK, linestyles="--", linewidths=1.2, zorder=3)
+        ax.set(title=name, **labels)
+
+
+def cliff(points, log_z, density, results):
+    """A map of log Z for edges and 2-stars with Wang–Landau's particles, and then the clouds."""
+    first, *rest = panels(3, 3.5, sharex=True, sharey=True)
+    x, y = np.moveaxis(points, -1, 0)
+    levels = [0, 25, 50, 100, 200, 400, 800]
+    shades = plt.get_cmap("Greys")(np.linspace(0.08, 0.85, len(levels) - 1))
+    bands = first.contourf(x, y, log_z, levels, colors=shades)
+    first.figure.colorbar(bands, ax=first, pad=0.02)
+    first.plot(*results["wang-landau"].particles.to_numpy().T, **PARTICLES, ms=4)
+    first.set(title="log Z, and the particles", xlabel="θ for edges", ylabel="θ for 2-stars")
+    clouds(rest, results, points, density, xlabel="θ for edges")
+    first.set(xlim=(-4.3, -0.3), ylim=(-0.35, 0.45))
+    show()

@@ -173,3 +173,36 @@ def roll(answer):
         weights, shares = np.exp(theta * faces), (dice[:, None] == faces).mean(axis=0)
         case = f"As the faces' shares among 4,000 dice after 100 sweeps at θ = {theta}"
         _expect(shares, weights / weights.sum(), case, hint, within=0.035)  # 4.5 standard errors
+
+
+@_exercise(7)
+def log_evidence(answer):
+    hint = "Average the likelihood, exp(θ S − log Z), over the cells, and then take the log."
+    for thetas, observed in (np.array([0.25, 0.75]), 4), (np.arange(0.1, 2, 0.2), 0):
+        log_z = _square_log_z(thetas)
+        right = np.log(np.exp(thetas * observed - log_z).mean())
+        case = f"On a 2 × 2 lattice with S = {observed}, and {len(thetas)} cells"
+        _expect(answer(thetas, log_z, observed), right, case, hint)
+    hint = "exp underflows. Subtract the largest log first, or use logsumexp."
+    got = answer(np.array([0.25, 0.75]), 2000 - np.log([1, 3]), 0)
+    _expect(got, np.log(2) - 2000, "For a log Z near 2,000", hint)
+
+
+@_exercise(7)
+def savage_dickey(answer):
+    hint = "At 0, N(m, s²) has the log density −log s − m² / 2s², plus a constant. Prior on top."
+    for mean, sd, width in (0.0, 0.5, 3.0), (1.2, 0.4, 3.0), (-2.0, 1.5, 100.0):
+        right = stats.norm.logpdf(0, 0, width) - stats.norm.logpdf(0, mean, sd)
+        case = f"For a mean of {mean}, an sd of {sd} and a width of {width}"
+        _expect(answer(mean, sd, width), right, case, hint)
+
+
+@_exercise(7)
+def log_mirror_odds(answer):
+    hint = "Flipping every spin turns m into −m. Which parts of the probability stay the same?"
+    for up, a, b in (95, -0.1, 1.8), (60, 0.3, 0.5), (20, 0.2, 2.0):
+        ours, mirror = (
+            stats.binom.logpmf(k, 100, 0.5) + a * (2 * k - 100) + b * (2 * k - 100) ** 2 / 200
+            for k in (up, 100 - up)
+        )
+        _expect(answer(up, a, b), ours - mirror, f"For {up} up, a = {a} and b = {b}", hint)

@@ -2,6 +2,9 @@
 
 import textwrap
 
+import numpy as np
+import pandas as pd
+
 
 def report(result, title=None):
     """Print what ``print(result)`` does, less the seconds, which differ between machines."""
@@ -15,3 +18,14 @@ def report(result, title=None):
         for note in notes:
             print(textwrap.fill(f"{kind}: {note}", 90, subsequent_indent="    "))
     print()
+
+
+def against_exact(results, points, mass):
+    """Each method's means and sds, below those of a posterior with this mass at these points."""
+    points, mass = points.reshape(mass.size, -1), mass.ravel() / mass.sum()
+    mean = mass @ points
+    rows = {"exact": [*mean, *np.sqrt(mass @ (points - mean) ** 2)]}
+    rows |= {name: [*result.mean, *result.sd] for name, result in results.items()}
+    names = next(iter(results.values())).mean.index
+    columns = pd.MultiIndex.from_product([["mean", "sd"], list(names)])
+    return pd.DataFrame(list(rows.values()), list(rows), columns)

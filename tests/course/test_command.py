@@ -28,7 +28,7 @@ def test_it_copies_the_course_and_opens_it_on_loopback(run, launches):
     folder = Path("wl-notebooks").resolve()
     assert status == 0
     assert str(folder) in errors
-    assert len(list(folder.glob("*.ipynb"))) == len(list(folder.glob("solutions/*.md"))) == 6
+    assert len(list(folder.glob("*.ipynb"))) == len(list(folder.glob("solutions/*.md"))) == 7
     assert (folder / FIRST).read_bytes() == (originals() / FIRST).read_bytes()
     assert (folder / "course" / "checking.py").is_file()
     assert not [*folder.rglob("refresh.py"), *folder.rglob("*.pyc")]

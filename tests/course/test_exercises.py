@@ -29,6 +29,13 @@ SLIPS = {
     "tipping_point": [("n - 2", "n - 1"), ("-theta_edges", "theta_edges")],
     "exchange_log_ratio": [("observed - simulated", "simulated - observed"), (" - simulated", "")],
     "roll": [("(1, 7,", "(1, 6,"), ("offered - x", "x - offered"), ("theta[0]", "2 * theta[0]")],
+    "log_evidence": [
+        (" - np.log(len(thetas))", ""),
+        ("- log_z", "+ log_z"),
+        ("logsumexp(log_likelihood)", "np.log(np.exp(log_likelihood).sum())"),
+    ],
+    "savage_dickey": [("sd / width", "width / sd"), (" / 2", "")],
+    "log_mirror_odds": [("2 * a", "a"), ("2 * up - 100", "up")],
 }
 
 

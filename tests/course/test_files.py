@@ -20,8 +20,8 @@ def cells(path, kind):
     return [cell for cell in nbformat.read(path, 4).cells if cell.cell_type == kind]
 
 
-def test_there_are_six():
-    assert [path.name[0] for path in NOTEBOOKS] == list("123456")
+def test_there_are_seven():
+    assert [path.name[0] for path in NOTEBOOKS] == list("1234567")
 
 
 @each_notebook
@@ -35,7 +35,7 @@ def test_its_saved_outputs_are_small_and_static(path):
             o for o in cell.outputs if o.output_type == "error" or o.get("name") == "stderr"
         ]
         assert not re.search(r"<script|/tmp/|/home/|site-packages", json.dumps(cell.outputs))
-        if re.search(r"draw\.(show|pictures|network|intervals)\(", cell.source):
+        if re.search(r"draw\.(show|pictures|network|intervals|along_theta|cliff)\(", cell.source):
             assert any("image/png" in data for data in shown), cell.source
         if "wl.explore(" in cell.source:
             assert cell.metadata.tags == ["live"]

@@ -167,6 +167,81 @@ def claims_6(n):
     assert round(estimate / se) == 3
 
 
+def claims_7(n):
+    def off(table, name):
+        """The largest shift of a mean in exact sds, and the largest ratio of sds."""
+        found, right = table.loc[name], table.loc["exact"]
+        shifts = abs(found["mean"] - right["mean"]) / right["sd"]
+        return shifts.max(), (found["sd"] / right["sd"]).max()
+
+    def warned(run):
+        return any("distant start" in notice for notice in run.notices)
+
+    evidence, mcse = n.models["log_evidence"], n.models["mcse"]
+    assert n.models["converged"].all()
+    assert abs(evidence["edges"] - n.wl.evidence(n.by_quadrature).estimate) < 4 * mcse["edges"]
+    assert evidence.index[evidence > evidence["edges"]].tolist() == [n.best]
+    assert 17 < np.exp(evidence[n.best] - evidence["edges"]) < 24
+    factor, wide = n.by_width["factor"], n.by_width.loc[10:]
+    assert (np.diff(factor) < 0).all()
+    assert factor[1000] < 1
+    assert 9 < factor[100] / factor[1000] < 11
+    assert np.ptp(wide["mean"]) < 0.1 * wide["sd"].min()
+    vague = n.wl.evidence(n.wl.fit(n.wl.Network(terms="edges"), "exact"))
+    assert "prior's width" in vague.notices[-1]
+
+    for truth, run in n.reused.items():
+        assert (run.converged, run.sweeps) == (True, 0)
+        assert abs(run.mean["theta"] - n.exact[truth].mean) < 4 * run.mcse["theta"]
+        assert abs(run.sd["theta"] / n.exact[truth].sd - 1) < 0.1
+    assert sum(run.sweeps for run in n.afresh.values()) > 2 * n.everywhere.sweeps
+    inside = [t for t, run in n.stretched.items() if run.converged]
+    assert inside
+    for truth in inside:
+        run = n.stretched[truth]
+        assert abs(run.mean["theta"] - n.exact[truth].mean) < 4 * run.mcse["theta"]
+    for truth, end in (0.1, 0), (0.6, 1):
+        run = n.stretched[truth]
+        assert "left the particles behind" in run.warnings[0]
+        assert abs(run.mean["theta"] - end) < 0.02
+        assert abs(run.mean["theta"] - n.exact[truth].mean) > 100 * run.mcse["theta"]
+
+    assert np.allclose(n.stars_table.loc["exact"], [-2.27, 0.070, 0.48, 0.104], rtol=0.03)
+    assert n.log_z[n.beyond < -0.01].max() < 120 < 400 < n.log_z.max()
+    impossible = {}  # the share of the draws at which the data are e²⁰ times less likely than usual
+    for name, run in n.on_stars.items():
+        draws = run.draws.to_numpy()[:: len(run.draws) // 200]
+        heights = draws @ [15, 36] - n.stars.exact_log_z(draws)
+        impossible[name] = (heights < np.median(heights) - 20).mean()
+    assert impossible["wang-landau"] == 0
+    assert impossible["double-metropolis"] > 0.1
+    for runs, table in (n.on_stars, n.stars_table), (n.on_95, n.table_95), (n.on_60, n.table_60):
+        assert all(run.converged for run in runs.values())
+        assert off(table, "wang-landau")[0] < 0.1
+        assert abs(off(table, "wang-landau")[1] - 1) < 0.07
+    for table, shift, ratio in (n.stars_table, 0.25, 1.08), (n.table_95, 1.1, 1.7):
+        assert (np.array(off(table, "double-metropolis")) > [shift, ratio]).all()
+    assert (np.array(off(n.table_60, "double-metropolis")) < [0.1, 1.07]).all()
+    notes = [warned(runs["double-metropolis"]) for runs in (n.on_stars, n.on_95, n.on_60)]
+    assert notes == [True, True, False]
+
+    assert np.allclose(n.table_95.loc["exact"], [0.2569, 1.4160, 0.1445, 0.2871], atol=0.001)
+    assert n.exact_95[n.grid[..., 0] < 0].sum() < 0.02
+    assert 0.35 < (n.on_95["double-metropolis"].draws["a"] < 0).mean() < 0.47
+    assert n.chances[:50].sum() > 0.999
+    assert n.chances[50:90].min() < n.chances[95] / 1000
+    assert n.on_95["wang-landau"].particles["b"].min() < 1
+    assert n.exact_60[n.grid[..., 1] < 1].sum() > 0.95
+    assert n.quick["mcmc-mle"].sweeps < n.nearby.sweeps / 2
+    assert abs(n.quick["mcmc-mle"].se["theta"] / n.nearby.sd["theta"] - 1) < 0.1
+    assert abs(n.quick["mcmc-mle"].estimate - n.nearby.mean).item() < 0.2 * n.nearby.sd["theta"]
+    assert n.quick["pseudo-likelihood"].sweeps == 0
+
+    assert abs(n.on_a_grid - n.from_the_run.estimate) < 4 * n.from_the_run.mcse
+    assert (abs(n.by_ratio - np.log(factor)) < 1.5).all()
+    assert round(n.log_mirror_odds(95, -0.1, 1.8)) == -18
+
+
 def printed(cells, stream="stdout"):
     outputs = (output for cell in cells for output in cell.get("outputs", []))
     return "".join(output.text for output in outputs if output.get("name") == stream)
