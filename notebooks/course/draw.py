@@ -153,19 +153,21 @@ def clouds(axes, results, points, density, **labels):
         ax.plot(*draws.T, ".", color=BLUE if name == "wang-landau" else PINK, ms=3, alpha=0.35)
         levels = density.max() * np.array([0.02, 0.2, 0.7])
         ax.contour(x, y, density, levels, colors=BLACK, linestyles="--", linewidths=1.2, zorder=3)
-        ax.set(title=name, **labels)
+        ax.set(title=name, xlim=(x.min(), x.max()), ylim=(y.min(), y.max()), **labels)
 
 
 def cliff(points, log_z, density, results):
     """A map of log Z for edges and 2-stars with Wang–Landau's particles, and then the clouds."""
-    first, *rest = panels(3, 3.5, sharex=True, sharey=True)
+    first, *rest = panels(3, 4, sharex=True, sharey=True)
     x, y = np.moveaxis(points, -1, 0)
     levels = [0, 25, 50, 100, 200, 400, 800]
     shades = plt.get_cmap("Greys")(np.linspace(0.08, 0.85, len(levels) - 1))
     bands = first.contourf(x, y, log_z, levels, colors=shades)
-    first.figure.colorbar(bands, ax=first, pad=0.02)
+    first.figure.colorbar(bands, ax=first, location="bottom", pad=0.02, label="log Z")
     first.plot(*results["wang-landau"].particles.to_numpy().T, **PARTICLES, ms=4)
     first.set(title="log Z, and the particles", xlabel="θ for edges", ylabel="θ for 2-stars")
     clouds(rest, results, points, density, xlabel="θ for edges")
+    for ax in rest:
+        ax.tick_params(labelleft=True)
     first.set(xlim=(-4.3, -0.3), ylim=(-0.35, 0.45))
     show()

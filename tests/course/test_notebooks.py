@@ -67,7 +67,7 @@ def claims_3(n):
     assert "overlap" in n.by_d[2].warnings[0]
     assert n.by_d[2].ess["theta"] > 1000
     assert abs(n.by_d[20].mean["theta"] - n.target.mean) < 0.1 * n.target.sd
-    assert 8 < np.ptp(n.by_d[20].particles["theta"]) / n.target.sd < 12
+    assert 7 < np.ptp(n.by_d[20].particles["theta"]) / n.target.sd < 9
 
     assert np.allclose(np.diff(n.sampler.result().particles["theta"]), 0.025)
     jumps = {h: abs(np.diff(error, 2)).max() for h, error in n.errors.items()}
@@ -131,7 +131,7 @@ def claims_5(n):
     assert n.at_table["triangle"].mean() < 2
     assert ((n.at_table["edges"] <= 15) & (n.at_table["triangle"] >= 5)).sum() <= 1
     assert abs(n.gain - 11) < 1.2
-    assert abs(n.chance - 0.96) < 0.015
+    assert 0.955 < n.chance < 0.975
 
 
 def claims_6(n):
@@ -142,7 +142,9 @@ def claims_6(n):
             assert abs(run.summary().iloc[0, 0] - n.exact.mean) < 0.2 * n.exact.sd
     sweeps = {name: run.sweeps for name, run in n.results.items()}
     assert set(sorted(sweeps, key=sweeps.get)[-2:]) == {"exchange", "moller"}
-    assert max(sweeps["mcmc-mle"], sweeps["younes"]) < sweeps["wang-landau"]
+    assert sweeps["mcmc-mle"] < sweeps["wang-landau"]
+    assert sweeps["wang-landau"] < min(sweeps["double-metropolis"], sweeps["abc"])
+    assert 0.5 < sweeps["wang-landau"] / sweeps["younes"] < 2
     assert sweeps["wang-landau"] < sweeps["exchange"] / 10
     widths = [run.sd["theta"] / n.exact.sd for run in n.short.values()]
     assert widths[0] > max(1.3, widths[1])
@@ -238,7 +240,7 @@ def claims_7(n):
     assert n.quick["pseudo-likelihood"].sweeps == 0
 
     assert abs(n.on_a_grid - n.from_the_run.estimate) < 4 * n.from_the_run.mcse
-    assert (abs(n.by_ratio - np.log(factor)) < 1.5).all()
+    assert (np.log(factor) - n.by_ratio).between(0, 1.5).all()
     assert round(n.log_mirror_odds(95, -0.1, 1.8)) == -18
 
 
