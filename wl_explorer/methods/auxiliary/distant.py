@@ -15,9 +15,9 @@ from wl_explorer.core.problem import Problem
 from wl_explorer.core.seeds import stream
 from wl_explorer.core.turns import give_way
 
-_DRAWS, _CORNERS, _STARTS = 60, 16, 3
+_DRAWS, _CORNERS, _STARTS = 100, 16, 3
 _FAR = 5.0  # sds of a statistic
-_LEAST_SHARE = 0.1  # of the draws. Fewer move the posterior by under a tenth of an sd.
+_LEAST_SHARE = 0.08  # of the draws. Fewer move the posterior by under a tenth of an sd.
 
 
 def distant_notice(

@@ -52,7 +52,7 @@ def end_leg(run: "WangLandauRun", theta: ThetaPhase) -> None:
 
 def plan_leg(run: "WangLandauRun", theta: ThetaPhase) -> None:
     """Have θ rest for another leg, unless there are samples enough at its burn-in's draws."""
-    goal, answer = run.settings.precision, theta.answer()
+    goal, answer = run.goal, theta.answer()
     if not (theta.resting_until and goal and answer and answer.draws is not None):
         return
     precision, visits = measure(answer.draws, run.estimate(), 1.0), run.estimate().samples.visits

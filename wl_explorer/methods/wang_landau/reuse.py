@@ -12,6 +12,7 @@ from wl_explorer.methods.wang_landau.verdict import MOST_UNCOVERED
 if TYPE_CHECKING:
     from wl_explorer.methods.wang_landau.run import WangLandauRun
 
+SLACK = 1.4
 NOTICE = "Z(θ) was learnt in an earlier run. The Monte Carlo error counts the error in it."
 # The settings that say how Z was learnt, and so cannot be changed afterwards.
 OF_LEARNING = ("preset", "d", "gamma0", "particles", "start", "update")
@@ -45,7 +46,7 @@ def move_to(run: "WangLandauRun", problem: Problem) -> None:
 
 def needs_samples(precision: Precision, goal: float) -> bool:
     """Whether the walker must go on after all, since its samples are too few for this posterior."""
-    imprecise = precision.in_sds(precision.log_z_error) > 1.1 * goal
+    imprecise = precision.in_sds(precision.log_z_error) > goal
     return imprecise or precision.uncovered > MOST_UNCOVERED
 
 

@@ -8,6 +8,7 @@ chose, never at the end of a caller's chunk, so chunking cannot change a draw.
 """
 
 import math
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -106,6 +107,12 @@ class WangLandauRun(PilotedRun):
         """The number of flat histograms before θ moves."""
         halvings = max(1, math.ceil(math.log2(self.settings.gamma0 / FINAL_GAMMA)))
         return self.flat_count or (len(self.stage_starts) if self.settings.is_quick else halvings)
+
+    @property
+    def goal(self) -> float | None:
+        """The error to aim for. A borrowed Z was not made for this posterior, so gets slack."""
+        precision = self.settings.precision
+        return precision and precision * (reuse.SLACK if self.borrowed else 1)
 
     @property
     def is_resting(self) -> bool:
@@ -329,7 +336,7 @@ class WangLandauRun(PilotedRun):
 
     def _review(self, theta: ThetaPhase) -> None:
         """With the draws in hand, give the verdict, unless more of them would improve it."""
-        precision, goal = self.measure(), self.settings.precision
+        precision, goal = self.measure(), self.goal
         if precision and goal and self.frozen and precision.uncovered < 0.1:
             if reuse.needs_samples(precision, goal):
                 self.frozen = False
@@ -348,7 +355,7 @@ class WangLandauRun(PilotedRun):
         assert precision is not None
         self.precision = precision
         self.faults = verdict.sampling_faults(
-            precision, self.estimate(), self.placement, self.settings
+            precision, self.estimate(), self.placement, replace(self.settings, precision=self.goal)
         )
         if self.left_behind:
             self.faults = [reuse.left_behind(precision)]
