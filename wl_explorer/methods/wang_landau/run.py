@@ -8,6 +8,7 @@ chose, never at the end of a caller's chunk, so chunking cannot change a draw.
 """
 
 import math
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -108,15 +109,21 @@ class WangLandauRun(PilotedRun):
         return self.flat_count or (len(self.stage_starts) if self.settings.is_quick else halvings)
 
     @property
+    def goal(self) -> float | None:
+        """The error to aim for. A borrowed Z was not made for this posterior, so gets slack."""
+        precision = self.settings.precision
+        return precision and precision * (reuse.SLACK if self.borrowed else 1)
+
+    @property
     def is_resting(self) -> bool:
         """Whether θ waits while the walker gathers samples."""
         return bool(self.theta and self.iteration < self.theta.resting_until)
 
     @property
     def sweeps_per_iteration(self) -> int:
-        """One while c is still rough, when more would be wasted."""
+        """One while c is still rough, or where one forgets the state, when more would be wasted."""
         kept = self.theta or self.gamma <= LARGEST_KEPT_GAMMA
-        return self.settings.final_sweeps if kept else 1
+        return self.settings.final_sweeps if kept and not self.problem.independent else 1
 
     @property
     def iteration_cost(self) -> int:
@@ -329,7 +336,7 @@ class WangLandauRun(PilotedRun):
 
     def _review(self, theta: ThetaPhase) -> None:
         """With the draws in hand, give the verdict, unless more of them would improve it."""
-        precision, goal = self.measure(), self.settings.precision
+        precision, goal = self.measure(), self.goal
         if precision and goal and self.frozen and precision.uncovered < 0.1:
             if reuse.needs_samples(precision, goal):
                 self.frozen = False
@@ -348,7 +355,7 @@ class WangLandauRun(PilotedRun):
         assert precision is not None
         self.precision = precision
         self.faults = verdict.sampling_faults(
-            precision, self.estimate(), self.placement, self.settings
+            precision, self.estimate(), self.placement, replace(self.settings, precision=self.goal)
         )
         if self.left_behind:
             self.faults = [reuse.left_behind(precision)]
