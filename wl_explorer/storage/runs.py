@@ -1,7 +1,7 @@
 """A run as one file, from which it goes on with the same draws as if it had never stopped."""
 
 import os
-from importlib.metadata import PackageNotFoundError, version
+import sys
 from pathlib import Path
 from typing import Any
 
@@ -99,7 +99,7 @@ def to_bytes(kept: KeptRun) -> bytes:
     record, arrays = model_record.describe(kept.problem)
     arrays |= {_STATE + k: v for k, v in kept.entries.items() if isinstance(v, np.ndarray)}
     document = {
-        "written_by": _package_version(),
+        "written_by": sys.modules["wl_explorer"].__version__,
         "model": record,
         "method": kept.method,
         "settings": kept.settings,
@@ -143,10 +143,3 @@ def from_bytes(content: bytes, name: str, model: Model | None = None) -> Method:
         return method.resumed(model, kept)
     except Exception as error:  # whatever a wrong value leads to
         raise archive.damaged(name, error) from error
-
-
-def _package_version() -> str | None:
-    try:
-        return version("wl-explorer")
-    except PackageNotFoundError:
-        return None

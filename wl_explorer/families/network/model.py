@@ -98,7 +98,7 @@ class Network(Model):
         bounds=NODES,
         softbounds=(4, 40),
         label="Nodes",
-        doc="Size of a simulated graph. Up to 7 nodes the exact answer is known.",
+        doc="Size of a simulated graph. The exact answer is known up to 7, or 16 for degrees.",
     )
     directed = param.Boolean(
         False, constant=True, doc="Whether a tie goes from one node to another."
