@@ -98,4 +98,64 @@ EXPERIMENTS = {
             "speed": "max",
         },
     ),
+    "evidence": Experiment(
+        "Which terms?",
+        "Do the Florentine families' ties cluster, or would coin tosses explain them?",
+        "Three models are being fitted, with a normal prior of sd 3. Predict the best. Then "
+        "widen the prior, under More settings.",
+        "They cluster: the model with gwesp has over 20 times the evidence of edges alone, while "
+        "kstar2 only costs evidence. Under the uniform prior gwesp's lead shrinks more than "
+        "tenfold, on the same data. The evidence needs Z itself, which cancels in the exchange "
+        "algorithm and its kin, so they do not give it.",
+        {
+            "example": "network",
+            "terms": "edges,gwesp:0.2",
+            "prior": "normal:0,3",
+            "tab": "evidence",
+            "models": "edges;edges + kstar2;edges + gwesp:0.2",
+        },
+    ),
+    "one-z": Experiment(
+        "One Z for any data",
+        "If you change the data, must Z be learnt again?",
+        "Press Run, and wait for the verdict. Then press Edit on the data, and paint.",
+        "No. Z sums over every possible lattice, so it does not depend on the one that you saw. "
+        "The posterior moves at once, and still matches the exact one. The exchange algorithm "
+        "would start again. For one data set, though, learning Z over the whole prior takes "
+        "more sweeps than a pilot's particles would.",
+        {"example": "ising", "speed": "max"},
+    ),
+    "rivals-wrong": Experiment(
+        "Where the rivals go wrong",
+        "Can a method converge, and still be wrong?",
+        "Double Metropolis joins in on edges + kstar2, where the exact answer is known. Watch "
+        "the errors on the scoreboard.",
+        "Yes. Its short chains start at the data, and never find the nearly complete graphs that "
+        "take over Z just past the posterior. So it ends about a third of an sd off, however long "
+        "it runs, and Wang–Landau is within a tenth. Explore's Pairs tab maps that cliff. The "
+        "next lesson has no cliff.",
+        {
+            "example": "network",
+            "view": "compare",
+            "terms": "edges,kstar2",
+            "rivals": "double-metropolis",
+        },
+    ),
+    "rivals-win": Experiment(
+        "Where the rivals win",
+        "Is learning Z always worth the trouble?",
+        "One lattice at θ = 0.2, far from the critical point. Compare the errors and the sweeps.",
+        "No. Here a short chain soon forgets the data, so double Metropolis is as accurate, with "
+        "no particles to place. If a point estimate will do, the pseudo-likelihood is within an "
+        "sd of the MLE with no sweep at all. Learn Z for the evidence, for many data sets, or "
+        "where the model may have a distant mode.",
+        {
+            "example": "ising",
+            "view": "compare",
+            "rows": "32",
+            "cols": "32",
+            "true_theta": "0.2",
+            "rivals": "double-metropolis,pseudo-likelihood",
+        },
+    ),
 }

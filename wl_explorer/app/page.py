@@ -93,7 +93,7 @@ class Shell:
 
     async def _share(self, event: Any) -> None:
         query = self.visit.query()
-        self._shares.begin(_text(query), "data" in query)
+        self._shares.begin(_text(query), "data" in query or self.visit.edited)
         self._show("Share or save", self._shares.layout)
         await self._shares.collect(self.visit.shown)
 

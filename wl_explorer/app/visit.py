@@ -72,7 +72,14 @@ class Visit(param.Parameterized):
         if not isinstance(shown := self.shown, LiveView):
             return query | settings_query(self._bench)
         watching = {"speed": str(shown.engine.speed), "tab": shown.tabs.value}
+        if isinstance(shown, Explorer) and shown.evidence.models is not None:
+            watching["models"] = ";".join(shown.evidence.models)
         return query | settings_query(shown.engine.method) | watching
+
+    @property
+    def edited(self) -> bool:
+        """Whether the data on show have edits that a link leaves out."""
+        return isinstance(self.shown, Explorer) and self.shown.editor.edited
 
     def close(self) -> None:
         """Stop all of the visitor's work."""
@@ -86,8 +93,13 @@ class Visit(param.Parameterized):
         if self.shown:
             self.shown.close()
 
+    def _reopen(self, model: Model) -> None:
+        self._open(self.example, self.view, model)
+
     def _switch(self, *events: Any) -> None:
         if not self._choosing:
+            if isinstance(self.shown, Explorer):  # edited data go along, as an upload does
+                self._models[family_for(self.shown.editor.model).key] = self.shown.editor.model
             self._open(self.example, self.view, self._fresh_model())
 
     def _fresh_model(self) -> Model:
@@ -112,19 +124,24 @@ class Visit(param.Parameterized):
         self._models[example], self._experiment, link = model, experiment, link or Link({})
         owner: Any = sampler or self._settings_for(view, model, link.names_a_setting(example))
         link.set(owner)
-        watched: list[tuple[Any, Any]] = [(model, list(model.param)), (owner, list(owner.param))]
+        settings = [name for name in owner.param if name != "model"]  # which a worker may change
+        watched: list[tuple[Any, Any]] = [(model, list(model.param)), (owner, settings)]
         if view == "study":
             shown: Any = StudyView(model, self._bench, self._seat)
         else:
             shown = (
                 Comparison(owner, self._seat)
                 if view == "compare"
-                else Explorer(owner, self._seat, True)
+                else Explorer(owner, self._seat, True, self._reopen)
             )
             speeds = {str(speed): speed for speed in shown.engine.speeds.values()}
             shown.engine.speed = link.choice("speed", speeds, str(shown.engine.speed))
             shown.tabs.value = link.choice("tab", {key: key for key in shown.views})
             watched += [(shown.engine, "speed"), (shown.tabs, "value")]
+        if isinstance(shown, Explorer):
+            if "models" in link.query and "evidence" in shown.views:
+                shown.evidence.follow_link(link.query["models"])
+            watched.append((shown.evidence, "models"))
         shown.begin(" ".join(link.notices))
         self._watchers = [each.param.watch(self._note_change, names) for each, names in watched]
         self.shown, self._choosing = shown, True

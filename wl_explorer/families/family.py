@@ -7,9 +7,12 @@ from typing import Any, NamedTuple
 
 from wl_explorer.core.compiled.workspace import Array
 from wl_explorer.core.problem import Problem
-from wl_explorer.core.view import View
-from wl_explorer.families.model import Model
+from wl_explorer.core.view import Layer, View
+from wl_explorer.families.model import Model, Reading, read_only
 from wl_explorer.readers.source import Upload
+
+Point = tuple[float, float]  # in a view's own units
+_EDITED = "The data were edited by hand."
 
 
 class Option(NamedTuple):
@@ -101,6 +104,9 @@ class Family:
     can_vary_data = False  # on the page, even where the data have no true θ
     always_exact = False  # log Z is known whatever the settings
     log_z_is_slow = False  # the exact one costs much for each θ, so that a spline should stand in
+    beside_data: tuple[str, ...] = ()  # the settings that can change while edited data stay
+    has_variants = False  # other models of the same data, whose evidence the page compares
+    past_the_cliff = ""  # what happens there, as the end of a sentence
 
     def from_options(self, file: Any, given: dict[str, Any]) -> dict[str, Any]:
         """The model's settings, for a command's FILE and flags."""
@@ -149,6 +155,47 @@ class Family:
     def restored_view(self, problem: Problem, average: Array) -> View:
         """Each latent variable at its most probable value."""
         raise NotImplementedError
+
+    def edit_help(self, problem: Problem) -> str:
+        """How to edit these data with the pointer, or nothing if they cannot be edited."""
+        return ""
+
+    def edit(
+        self, problem: Problem, data: Array, stroke: Array, held: Point | None
+    ) -> tuple[Array, Point | None]:
+        """The data after a stroke on their view, and any point to hold until the next stroke.
+
+        A stroke has rows of (across, down), from 0 to 1. A click is a stroke of one row.
+        """
+        raise NotImplementedError
+
+    def edited(self, problem: Problem, data: Array, changes: Mapping[str, Any]) -> Model:
+        """The model that posed a problem, with these data as its own and these settings."""
+        assert problem.origin
+        settings, before = problem.origin.settings, problem.origin.reading or Reading((), {})
+        reading = Reading(
+            tuple(dict.fromkeys([*before.notices, _EDITED])),
+            {},
+            unedited=before.unedited or (problem.origin, problem.start),
+        )
+        own = self.as_own_data(settings) | {"data": read_only(data), "_reading": reading}
+        return self.model(**self.model.needed_settings(settings | own | dict(changes)))
+
+    def variants(self, problem: Problem) -> list[str]:
+        """The names of a few models of these data, to compare at first."""
+        raise NotImplementedError
+
+    def variant(self, problem: Problem, text: str) -> Model:
+        """The model of the same data that a name, or a visitor's text, describes."""
+        raise NotImplementedError
+
+    def variant_name(self, settings: Mapping[str, Any]) -> str:
+        """The name of the model with these settings."""
+        raise NotImplementedError
+
+    def cliff(self, problem: Problem, grid: Array, log_z: Array) -> Layer:
+        """On a grid of two parameters, the line at which log Z turns steeply up, if it does."""
+        return ()
 
 
 def statistics_text(problem: Problem) -> str:

@@ -22,6 +22,7 @@ class Reading(NamedTuple):
     notices: tuple[str, ...]
     arguments: dict[str, str]  # that would read the same files again: none if any was in memory
     relations: tuple[str, ...] = ()  # that could have been chosen. A saved run does not keep them.
+    unedited: tuple[Origin, Array] | None = None  # the settings and the state before any edit
 
 
 def reading_of(notices: Sequence[str], **given: Any) -> Reading:
@@ -88,6 +89,11 @@ class Model(param.Parameterized):
     def copied(self, **changes: Any) -> Self:
         """A model with the same settings, but for the changes, and none of this one's watchers."""
         return type(self)(**self.needed_settings(values_now(self, self.param)) | changes)
+
+    def unedited(self) -> Self | None:
+        """The model as it was before its data were edited on the page, if they were."""
+        before = self._reading and self._reading.unedited
+        return type(self)(**self.needed_settings(before[0].settings)) if before else None
 
     @classmethod
     def needed_settings(cls, settings: Mapping[str, Any]) -> dict[str, Any]:

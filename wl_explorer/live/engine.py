@@ -11,6 +11,7 @@ import threading
 import time
 from collections.abc import Callable
 from concurrent.futures import Future
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -20,9 +21,10 @@ from wl_explorer.core.errors import InputError
 from wl_explorer.core.one_core import one_core
 from wl_explorer.core.pool import POOL, Share
 from wl_explorer.core.turns import abandoned_if, give_way
+from wl_explorer.families.model import Model
 from wl_explorer.live.packing import Packed
 from wl_explorer.methods.common.base import Method
-from wl_explorer.methods.common.watching import watched
+from wl_explorer.methods.common.watching import is_watched, watched
 from wl_explorer.methods.wang_landau.sampler import WangLandau
 from wl_explorer.methods.wang_landau.tempo import Tempo
 
@@ -81,6 +83,7 @@ class Engine(param.Parameterized):
         self._next = _Chunk()
         self._frame_due = True
         self._packed: Packed | None = None
+        self._carried: Model | None = None  # the model that the worker is to go on with
         self._overtime: tuple[_Chunk, Future[None]] | None = None
         self._in_flight: tuple[_Chunk, Future[tuple[bool, Any]]] | None = None
         self._watchers = [
@@ -133,6 +136,11 @@ class Engine(param.Parameterized):
         """Pause, and go back to the start."""
         self.running = False
         self._next.reset = True
+        self._restart()
+
+    def carry_over(self, model: Model) -> None:
+        """Have a Wang–Landau run go on with another model, and with its Z if they share it."""
+        self._carried = model
         self._restart()
 
     def refresh(self) -> None:
@@ -210,7 +218,19 @@ class Engine(param.Parameterized):
             with one_core():
                 packed.unpack()
 
+    def _change_model(self) -> None:
+        method: Any = self.method
+        if (model := self._carried) is not None and model is not method.model:
+            if method.active_run is not None:
+                with suppress(InputError):  # if the new model is at fault, its run will say so
+                    method.carry_over(model)
+            method.model = model
+
     def _restart(self, *events: Any) -> None:
+        if events and events[0].name == "model":
+            if is_watched():  # the worker's own change, which carry_over has announced
+                return
+            self._carried = None
         self._abandon_chunk()
         self._next = _Chunk(reset=self._next.reset)
         self.finished, self.outdated, self.error = False, True, ""
@@ -260,6 +280,7 @@ class Engine(param.Parameterized):
             if chunk.stale:
                 return False, None
             with abandoned_if(lambda: chunk.stale):  # a pilot can be dropped, unlike a step
+                self._change_model()
                 method.current_run()
             if chunk.extend:
                 method.extend()

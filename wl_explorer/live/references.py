@@ -7,6 +7,7 @@ from typing import Any
 from wl_explorer.core.memo import Memo
 from wl_explorer.core.one_core import one_core
 from wl_explorer.core.pool import Share
+from wl_explorer.core.problem import Problem
 from wl_explorer.core.turns import Abandoned, abandoned_if, give_way
 from wl_explorer.methods.race import RaceSnapshot
 from wl_explorer.methods.wang_landau.snapshot import Snapshot
@@ -26,28 +27,28 @@ class References:
         self._jobs: dict[str, Future[Any]] = {}
         self.awaited: list[Future[Any]] = []  # what the latest frame had to do without
 
-    def for_run(self, snapshot: Snapshot) -> Reference:
+    def for_run(self, snapshot: Snapshot, maps: bool = False) -> Reference:
         """Start whatever a Wang–Landau run needs, and return what is ready."""
-        wanted = needs(snapshot.problem, snapshot.particles)
-        ready = self._ready(wanted, snapshot.problem.z_key is not None)
+        wanted = needs(snapshot.problem, snapshot.particles, maps)
+        ready = self._ready(wanted, snapshot.problem)
         return Reference(**ready, pending="log_z" not in ready)
 
     def for_race(self, snapshot: RaceSnapshot) -> Known:
         """The same for a comparison."""
         problem = snapshot.problem
         wanted = {"known": Need(problem.key, lambda: exact_answers(problem))}
-        return self._ready(wanted, problem.z_key is not None).get("known", Known())
+        return self._ready(wanted, problem).get("known", Known())
 
     def cancel(self) -> None:
         """Drop whatever has not finished."""
         self._keys = {}
 
-    def _ready(self, wanted: dict[str, Need], shared: bool) -> dict[str, Any]:
+    def _ready(self, wanted: dict[str, Need], problem: Problem) -> dict[str, Any]:
         """Of the answers wanted, those that are in hand."""
         new = [name for name, need in wanted.items() if self._keys.get(name) != need.key]
         self._keys = {name: need.key for name, need in wanted.items()}
-        self._jobs |= {name: self._start(name, wanted[name], shared) for name in new}
-        wait([self._jobs[name] for name in new], _PATIENCE)
+        self._jobs |= {name: self._start(name, wanted[name], problem) for name in new}
+        wait([self._jobs[name] for name in new], 0 if _is_slow(problem) else _PATIENCE)
         jobs = {name: self._jobs[name] for name in wanted}
         self.awaited = [job for job in jobs.values() if not job.done()]
         return {
@@ -56,12 +57,12 @@ class References:
             if job not in self.awaited and not isinstance(job.exception(), Abandoned)
         }
 
-    def _start(self, name: str, need: Need, shared: bool) -> Future[Any]:
+    def _start(self, name: str, need: Need, problem: Problem) -> Future[Any]:
         def work() -> Any:
             with one_core(), abandoned_if(lambda: self._keys.get(name) != need.key):
                 give_way()
                 [answer] = _SHARED.get((name, need.key)) or [need.find()]
-            if shared:
+            if problem.z_key is not None:
                 _SHARED.put((name, need.key), [answer])  # in a list, since it may be None
             return answer
 
@@ -69,4 +70,9 @@ class References:
             job: Future[Any] = Future()
             job.set_result(kept[0])
             return job
-        return self._share.submit(work, lane=(self, name), urgent=True)
+        slow = _is_slow(problem)
+        return self._share.submit(work, lane=(self, name), urgent=not slow, patient=slow)
+
+
+def _is_slow(problem: Problem) -> bool:
+    return problem.slow_log_z and problem.integrable

@@ -20,6 +20,7 @@ from wl_explorer.methods.auxiliary.samplers import Abc, DoubleMetropolis
 from wl_explorer.methods.common.answer import Answer
 from wl_explorer.methods.common.base import Method
 from wl_explorer.methods.common.run import Progress
+from wl_explorer.methods.exact import Exact
 from wl_explorer.methods.likelihood.base import PointMethod
 from wl_explorer.methods.likelihood.importance import Sample
 from wl_explorer.methods.likelihood.mcmc_mle import McmcMle
@@ -32,6 +33,7 @@ SINGLE_SHOT_LOOK = Look(
     "MCMC-MLE, one shot", "#C2549B", (9, 3), "Maximises the likelihood as one sample at θ₀ sees it."
 )
 RIVALS = [key for key in METHODS if key != LEADER]
+_TOO_SLOW = "The exact answers are slow here, so they are worked out apart and drawn when ready."
 _ENDLESS = 10**15
 _FIRST_SWEEPS = 4000  # made at once after θ₀ moves, so that no frame is left without its curve
 _CHECKPOINT_GROWTH = 1.2
@@ -52,6 +54,11 @@ class Standing:
     sweeps: int = 0
     seconds: float = 0.0
     history: tuple[tuple[float, Array], ...] = ()  # of (CPU seconds, estimate)
+
+    @property
+    def doubts(self) -> list[str]:
+        """The notices that its auxiliary chain failed the test from a distant start."""
+        return [notice for notice in self.notices if "distant start" in notice]
 
 
 @dataclass(frozen=True, eq=False)
@@ -196,7 +203,7 @@ class Race(param.Parameterized):
         if (leader := self.entrants.get(LEADER)) and leader.run.problem is not problem:
             self.reset()  # a preset depends on the number of components
         keys = [LEADER, SINGLE_SHOT, *(key for key in RIVALS if key in self.rivals)]
-        self._objections = {key: _class(key).objection(problem) for key in keys}
+        self._objections = {key: _objection(key, problem) for key in keys}
         entrants = {}
         for key in (key for key in keys if not self._objections[key]):
             entrant = entrants[key] = self.entrants.get(key) or _enter(key, model)
@@ -238,6 +245,13 @@ class Race(param.Parameterized):
 
 def _class(key: str) -> type[Method]:
     return McmcMle if key == SINGLE_SHOT else METHODS[key]
+
+
+def _objection(key: str, problem: Problem) -> str | None:
+    """A slow quadrature is one step of many seconds, for which all the others would wait."""
+    if key == Exact.key and problem.slow_log_z and problem.integrable:
+        return _TOO_SLOW
+    return _class(key).objection(problem)
 
 
 def _enter(key: str, model: Model) -> _Entrant:

@@ -24,6 +24,8 @@ class Card:
     columns: int = 1
     width: float = 1  # relative to the rest of its row
     least: int = 0  # pixels across, where a narrow screen makes cards wrap; 0 to suit its plots
+    button: str = ""  # beside the title
+    drawn_on: bool = False  # strokes of the pointer on its plots go to Python
 
 
 @dataclass(frozen=True)
@@ -45,6 +47,12 @@ def method_key(look: str, words: str = "") -> str:
     stroke = f'style="stroke: {adaptable(colour)}" stroke-dasharray="{" ".join(map(str, dashes))}"'
     swatch = f'<svg width="22" height="8" aria-hidden="true"><path d="M0 4H19" {stroke}/></svg>'
     return f"<span class=key>{swatch}{words or label}</span>"
+
+
+def action(name: str, words: str, enabled: bool = True, label: str = "") -> str:
+    """A button, whose name a live view is sent when it is pressed. All of its text is plain."""
+    more = " disabled" * (not enabled) + f' aria-label="{escape(label)}"' * bool(label)
+    return f'<button data-action="{escape(name)}"{more}>{escape(words)}</button>'
 
 
 def table(headings: Sequence[str], rows: Sequence[str]) -> str:

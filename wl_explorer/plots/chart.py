@@ -115,7 +115,7 @@ def _add_layer(plot: Any, style: str, display: Display) -> None:
     source = ColumnDataSource({name: [] for name in STYLES[style].columns}, name=style)
     if glyph == "image":
         mapper = LinearColorMapper(**options, low_color=NO_VALUE)
-        options = {"x": 0, "y": 0, "color_mapper": mapper}
+        options = {"color_mapper": mapper} | ({} if "x" in source.data else {"x": 0, "y": 0})
     if style == "names":  # larger ones would not fit the room that a graph leaves for them
         display = display._replace(projector=False)
     columns = {name: name for name in source.data if name != hint}

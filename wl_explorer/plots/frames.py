@@ -86,27 +86,28 @@ def _empty_card(card: Card, slot: str) -> str:
         "least": f"{card.least or (300 if columns == 1 else 350 if columns == 2 else 600)}px",
         "columns": " ".join(f"minmax(0, {width}fr)" for width in widths),
     }
-    plots = "".join(_empty_plot(card.title, view) for view in card.views)
+    plots = "".join(_empty_plot(card, view) for view in card.views)
     return (
         f'<section class=card style="{"; ".join(f"--{k}: {v}" for k, v in style.items())}">'
         f'<div data-text={slot}></div><div class="plots of-{columns}">{plots}</div></section>'
     )
 
 
-def _empty_plot(title: str, view: View) -> str:
+def _empty_plot(card: Card, view: View) -> str:
     """Its label is for a screen reader. A picture keeps its shape, so that pixels are square."""
     axes = escape(" against ".join(filter(None, (view.y_label, view.x_label))))
     shape = "class=graph" * ("names" in view.layers)
     if view.is_raster:
         shape = f'class=picture style="--ratio: {view.x[1] / view.y[1]}"'
-    label = ": ".join(filter(None, (title, axes)))
-    return f'<div class=plot role=img aria-label="{label}"><div {shape}></div></div>'
+    label = ": ".join(filter(None, (card.title, axes)))
+    kind = '"plot drawn-on"' if card.drawn_on else "plot"
+    return f'<div class={kind} role=img aria-label="{label}"><div {shape}></div></div>'
 
 
 def _words(card: Card) -> str:
     """On a projector the lecturer explains, and a caption stays only if it is a legend."""
     kind = "legend" if "class=key" in card.caption or not card.views else "plain"
-    head = f"<h2>{card.title} <span>{card.detail}</span></h2>"
+    head = f"{card.button}<h2>{card.title} <span>{card.detail}</span></h2>"
     return f"{head}<p class={kind}>{card.caption}</p>{card.body}"
 
 

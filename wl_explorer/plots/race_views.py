@@ -2,12 +2,15 @@
 
 import math
 from collections.abc import Callable
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
 
 from wl_explorer.core.compiled.workspace import Array
 from wl_explorer.core.exact.curve import spline
+from wl_explorer.core.exact.posterior import Marginal
+from wl_explorer.core.memo import Memo
 from wl_explorer.core.problem import Problem
 from wl_explorer.core.view import Layer, View, axis_label, limits, upright
 from wl_explorer.families.registry import family_of
@@ -17,6 +20,7 @@ from wl_explorer.plots.forest import Entry, forest
 from wl_explorer.plots.styles import LOOKS
 
 _SMALLEST_ERROR = 0.01  # a smaller one is luck, and would only stretch the axis
+_SLOW = Memo(32)  # exact posteriors of built-in data, so that a change of view costs none
 
 
 class Known(NamedTuple):
@@ -27,19 +31,31 @@ class Known(NamedTuple):
     log_z: Callable[[Array], Array] | None = None  # quick enough to call for each frame
 
 
+def exact_posterior(problem: Problem) -> dict[str, Marginal] | None:
+    """A slow one avoids the problem's cache: in Python 3.11, one lock guards every problem's."""
+    if not (problem.slow_log_z and problem.integrable):
+        return problem.exact_posterior
+    found = _SLOW.get(problem.key) or dict(zip(problem.names, problem.integrate(), strict=True))
+    if problem.z_key is not None:
+        _SLOW.put(problem.key, found)
+    return found
+
+
 def exact_answers(problem: Problem) -> Known:
     """Work them out, which may take seconds."""
-    if problem.exact_posterior is None or problem.exact_log_z is None:
+    marginals, log_z = exact_posterior(problem), problem.exact_log_z
+    if marginals is None or log_z is None:
         return Known()
-    posterior, found = (
-        Answer.of_marginals([*problem.exact_posterior.values()]),
-        problem.exact_maximum,
-    )
+    posterior, found = Answer.of_marginals([*marginals.values()]), problem.exact_maximum
     maximum = Answer.of_maximum(*found) if found else None
+    if problem.slow_log_z:  # frame after frame asks for the same points
+        size = len(problem.names)
+        at = lru_cache(8)(lambda points: log_z(np.frombuffer(points).reshape(-1, size)))
+        return Known(posterior, maximum, lambda points: at(points.tobytes()))
     if not family_of(problem).log_z_is_slow or len(problem.names) > 1:
-        return Known(posterior, maximum, problem.exact_log_z)
+        return Known(posterior, maximum, log_z)
     where = problem.lower[0], problem.upper[0], posterior.centre[0], posterior.spread[0]
-    curve = spline(problem.exact_log_z, *where)
+    curve = spline(log_z, *where)
     return Known(posterior, maximum, lambda points: curve(points[:, 0]))
 
 
@@ -65,7 +81,7 @@ def intervals(snapshot: RaceSnapshot, known: Known, component: int, named: bool)
             entries.append(Entry(LOOKS[key].label, key, remark=failed if standing.trouble else ""))
     if problem.integrable:
         for label, answer in zip(("Exact posterior", "Exact MLE"), known[:2], strict=True):
-            missing = Entry(label, "exact", remark="no maximum" if known.posterior else "")
+            missing = Entry(label, "exact", remark="no maximum" if known.posterior else "to come…")
             entries.append(entry(label, "exact", answer) if answer else missing)
     name = problem.all_names[component]
     return forest(entries, axis_label(name), {"truth": problem.truth.get(name)}, named)

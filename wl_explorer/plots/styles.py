@@ -33,6 +33,11 @@ class Style(NamedTuple):
         return COLUMNS[self.glyph] + self.varying + (self.hint,) * bool(self.hint)
 
 
+def _tints(colour: str) -> dict[str, Any]:
+    """Twelve bands from clear to nearly solid, which suit either theme."""
+    return {"palette": [f"{colour}{21 * k:02X}" for k in range(12)], "low": -0.5, "high": 11.5}
+
+
 _SHADES = interp_palette((DARK, LIGHT), 64)
 _TEXT = {"text_color": "#46515C", "text_font_size": "12px", "text_baseline": "middle"}
 STYLES = {
@@ -87,6 +92,12 @@ STYLES = {
     "note": Style("text", _TEXT),
     "picture": Style("image", {"palette": _SHADES, "low": 1, "high": 255}),
     "classes": Style("image", {"palette": CLASS_COLOURS, "low": -0.5, "high": 9.5}),
+    "heights": Style("image", _tints(MUTED), ("x", "y")),
+    "density": Style("image", _tints(ESTIMATE), ("x", "y")),
+    "cliff": Style("line", {"color": PINNED, "line_width": 2.5}),
+    "held": Style(
+        "scatter", {"fill_color": PARTICLE, "fill_alpha": 0.4, "line_color": PARTICLE, "size": 30}
+    ),
     "observed": Style("line", {"color": OBSERVED, "line_width": 2.5}),
     "theta0": Style("line", {"color": SINGLE_SHOT_LOOK.colour, "line_width": 1}),
     "intervals": Style("segment", {"line_width": 3}, ("color", "alpha")),

@@ -1,4 +1,4 @@
-// The browser's half of widgets/screen.py. It follows painter.js.
+// The browser's half of widgets/screen.py. It follows painter.js and pointer.js.
 
 export function render({model, el}) {
   el.innerHTML = `<div data-text="status"></div><div data-text="trouble"></div>
@@ -15,7 +15,12 @@ export function render({model, el}) {
       while (!el.isConnected) await nextPicture()
       const next = waiting
       waiting = {}
+      const focused = el.querySelector("[data-action]:focus")?.dataset.action
       await painter.paint(next).catch(reportError)
+      if (focused && !el.querySelector(":focus")) {  // its button was replaced
+        const buttons = [...el.querySelectorAll("[data-action]:enabled")]
+        ;(buttons.find((each) => each.dataset.action === focused) ?? buttons[0])?.focus()
+      }
       await nextPicture()
       if (receipt) model.send_msg("drawn")
       receipt = false
@@ -38,6 +43,7 @@ export function render({model, el}) {
     waiting = {}
     painter.clear()
   })
+  listen(el, (message) => model.send_msg(message))
   paint(JSON.parse(model.first, decode))
   greet()
 }

@@ -18,6 +18,7 @@ from wl_explorer.core.errors import InputError
 from wl_explorer.core.view import symbol
 from wl_explorer.families.model import Model
 from wl_explorer.families.registry import family_for, family_of
+from wl_explorer.methods.common.base import APPROXIMATE
 from wl_explorer.methods.likelihood.mcmc_mle import McmcMle
 from wl_explorer.methods.race import LEADER, Race, RaceSnapshot
 from wl_explorer.methods.wang_landau.sampler import WangLandau
@@ -139,6 +140,8 @@ class Comparison(LiveView):
         if snapshot.finished:
             count = sum(bool(standing.converged) for standing in entered.values())
             headline = f"Finished: {count} of {len(entered)} methods converged"
+            if rough := sum(s.exactness == APPROXIMATE for s in entered.values() if s.converged):
+                headline += f", {rough} of them to an approximate answer"
             return status_line(headline, "Tick another method, or press Run for longer runs.", 1)
         if self._unstarted:
             return status_line("Ready: press Run", "The methods are kept level in sweeps.", 0)

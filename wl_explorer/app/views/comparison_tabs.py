@@ -3,6 +3,7 @@
 import math
 from html import escape
 
+from wl_explorer.methods.common.base import APPROXIMATE
 from wl_explorer.methods.common.verdict import LEAST_SUPPORT
 from wl_explorer.methods.race import LEADER, SINGLE_SHOT, RaceSnapshot, Standing
 from wl_explorer.methods.wang_landau.verdict import too_many_dimensions
@@ -143,6 +144,8 @@ def _scoreboard(snapshot: RaceSnapshot, known: Known, full: bool) -> Card:
             "No exact answer is known. The gap is from the other methods' median, in sds; "
             "a mean and an MLE need not agree."
         )
+    elif not known.posterior:
+        caption = "The errors appear once the exact answers have been worked out."
     body = table(headings, rows)
     if not full:
         body += "".join(
@@ -158,6 +161,8 @@ def _verdict(standing: Standing) -> str:
         return "n/a"
     if standing.converged is False:
         return "<span class=hint>failed</span>"
+    if standing.converged and standing.exactness == APPROXIMATE:
+        return "<span class=hint>approximate</span>" if standing.doubts else "approximate"
     return "done" if standing.converged else "…"
 
 
@@ -165,7 +170,9 @@ def _notes(snapshot: RaceSnapshot) -> Card:
     entries = []
     for name, standing in snapshot.standings.items():
         faults = [standing.objection] if standing.objection else standing.trouble
-        words = escape(" ".join([LOOKS[name].idea, *standing.notices]))
+        faults = [*faults, *standing.doubts]
+        notices = [notice for notice in standing.notices if notice not in faults]
+        words = escape(" ".join([LOOKS[name].idea, *notices]))
         words += "".join(f" <span class=hint>{escape(fault)}</span>" for fault in faults)
         entries.append((not faults, f"<dt>{method_key(name)}</dt><dd>{words}</dd>"))
     caption = (

@@ -1,31 +1,76 @@
 """The live view of the Wang–Landau sampler on one model."""
 
+from collections.abc import Callable
+from dataclasses import replace
+from html import escape
+from typing import Any
+
 from wl_explorer.app.seat import Seat
+from wl_explorer.app.views.editor import Editor
+from wl_explorer.app.views.evidence_tab import EvidenceTab
 from wl_explorer.app.views.live import LiveView
 from wl_explorer.app.views.tabs import tabs_for
 from wl_explorer.app.widgets.base import LiveButton
 from wl_explorer.app.widgets.sidebar import settings_panel
-from wl_explorer.families.registry import family_of
+from wl_explorer.families.model import Model
+from wl_explorer.families.registry import family_for, family_of
 from wl_explorer.live.engine import AUTO
 from wl_explorer.methods.wang_landau.sampler import WangLandau
 from wl_explorer.methods.wang_landau.snapshot import Snapshot
 from wl_explorer.methods.wang_landau.verdict import too_many_dimensions
-from wl_explorer.plots.board import Row, status_line, trouble_box
+from wl_explorer.plots.board import Row, action, status_line, trouble_box
 from wl_explorer.plots.story.narration import status
 from wl_explorer.plots.story.overview import overview
 from wl_explorer.plots.story.pinned import Context, Pinned
 
 
 class Explorer(LiveView):
-    """With ``resize``, the choice of how to start also sets a simulated lattice's size."""
+    """With ``resize``, the choice of how to start also sets a simulated lattice's size.
 
-    def __init__(self, sampler: WangLandau, seat: Seat, resize: bool = False) -> None:
+    ``reopen`` puts another model's view in the place of this one.
+    """
+
+    def __init__(
+        self,
+        sampler: WangLandau,
+        seat: Seat,
+        resize: bool = False,
+        reopen: Callable[[Model], Any] | None = None,
+    ) -> None:
         self._pinned: Pinned | None = None
         self._context: Context | None = None  # of the latest frame
         self._pin = LiveButton(label="Pin", disabled=True)
         self._pin.param.watch(lambda _: self._toggle_pin(), "pressed")
-        super().__init__(sampler, tabs_for(sampler.model), seat, self._pin)
+        self.evidence, tabs = EvidenceTab(seat.share), tabs_for(sampler.model)
+        if family_for(sampler.model).has_variants:
+            tabs["Evidence"] = self.evidence.rows
+        super().__init__(sampler, tabs, seat, self._pin)
+        self.editor = Editor(self.engine, reopen)
         self.settings = settings_panel(sampler, resize)
+        self.evidence.param.watch(self.refresh, "models")
+        self.tabs.param.watch(self._offer_form, "value")
+
+    def close(self) -> None:
+        super().close()
+        self.editor.close()
+        self.evidence.close()
+
+    def _offer_form(self, event: Any) -> None:
+        self._form.objects = [self.evidence.form()] if event.new == "evidence" else []
+
+    def _used(self, message: dict[str, Any]) -> None:
+        if self._closed or self._snapshot is None:
+            return
+        name, _, subject = str(message.get("action")).partition(" ")
+        if "stroke" in message:
+            self.editor.draw(message["stroke"], self._snapshot.problem)
+        elif name == "remove":
+            self.evidence.remove(subject)
+        elif name == "learn":
+            self.engine.reset()
+            self.engine.start()
+        else:
+            self.editor.press(name)
 
     def _step(self) -> None:
         """One iteration on the tab that explains one. At the automatic pace, a quarter more."""
@@ -43,13 +88,23 @@ class Explorer(LiveView):
         return not self._pinned and self.engine.finished and not self.engine.outdated
 
     def _known(self, snapshot: Snapshot) -> Context:
-        self._context = Context(self._references.for_run(snapshot), self._pinned)
+        known = self._references.for_run(snapshot, maps=self.tabs.value == "pairs")
+        self._context = Context(known, self._pinned)
         return self._context
 
     def _rows(self, snapshot: Snapshot) -> list[Row]:
-        if too_many_dimensions(snapshot.problem):  # nothing runs, so the other tabs would be empty
-            return overview(snapshot, self._known(snapshot))
-        return super()._rows(snapshot)
+        problem, weighing = snapshot.problem, self.tabs.value == "evidence"
+        if weighing:
+            rows = self.evidence.rows(snapshot, None)
+            self._references.awaited = self.evidence.awaited
+        elif too_many_dimensions(problem):  # nothing runs, so the other tabs would be empty
+            rows = overview(snapshot, self._known(snapshot))
+        else:
+            rows = super()._rows(snapshot)
+        return [
+            replace(row, cards=[self.editor.dress(card, problem) for card in row.cards])
+            for row in rows
+        ]
 
     def _words(self) -> tuple[str, str]:
         engine, snapshot = self.engine, self._snapshot
@@ -59,9 +114,16 @@ class Explorer(LiveView):
         failed = snapshot and snapshot.converged is False and not engine.outdated
         messages = [engine.error] if engine.error else snapshot.trouble if failed else []
         line = self._held_up(snapshot is None or engine.outdated) or self._status(snapshot)
-        return line, trouble_box(self._notice, *messages)
+        bar = self.editor.bar(snapshot.problem) if snapshot else ""
+        if self.tabs.value == "evidence" and not engine.error:  # the run is not on show
+            return line, bar + trouble_box(self._notice)
+        if failed and snapshot.kept_z and not engine.error:
+            return line, bar + _learn_again(snapshot.trouble)
+        return line, bar + trouble_box(self._notice, *messages)
 
     def _status(self, snapshot: Snapshot) -> str:
+        if self.tabs.value == "evidence":
+            return self.evidence.status()
         if too_many_dimensions(problem := snapshot.problem):
             detail = "The exact answer is below." * problem.integrable
             detail = detail or "Compare methods has others that can fit this model."
@@ -75,6 +137,11 @@ class Explorer(LiveView):
         return status(snapshot, prefix=self._paused)
 
 
+def _learn_again(faults: tuple[str, ...]) -> str:
+    words, button = escape(" ".join(faults)), action("learn", "Learn Z again")
+    return f'<div class="trouble offer" role=alert><p>{words}</p>{button}</div>'
+
+
 def _next_move(snapshot: Snapshot) -> str:
     problem = snapshot.problem
     if not snapshot.converged or snapshot.kept_z:
@@ -82,7 +149,6 @@ def _next_move(snapshot: Snapshot) -> str:
     if problem.z_key is None or not (problem.truth or family_of(problem).can_vary_data):
         return "Move a slider, or press Run for a longer run."
     if snapshot.settings.particles == "pilot":
-        return "The particles were placed for these data, so new data start it again."
-    return (
-        f"Now move the {'true θ' if problem.names[0] in problem.truth else 'data'}: Z will be kept."
-    )
+        return "Now press Edit and change the data: Z will be kept."
+    move = "move the true θ, or " * (problem.names[0] in problem.truth)
+    return f"Now {move}edit the data: Z will be kept."

@@ -4,6 +4,7 @@ from html import escape
 
 from wl_explorer.methods.race import SINGLE_SHOT, RaceSnapshot, Standing
 from wl_explorer.methods.wang_landau.verdict import too_many_dimensions
+from wl_explorer.plots.styles import LOOKS
 
 _OPENING = (
     "MCMC-MLE simulates at one point, θ₀. Wang–Landau spreads the same work over d particles."
@@ -28,8 +29,18 @@ def lesson(snapshot: RaceSnapshot | None) -> str:
         elif snapshot.sample and standing.answer:
             share = snapshot.sample.support(standing.answer.centre[None])[0]
             words = _success(share / len(snapshot.sample.series), standing)
+        if doubt := _doubt(snapshot):
+            failing, words = True, f"{words}</p><p>{doubt}" if failing else doubt
     kind, role = ("", "alert") if failing else ("well", "note")
-    return f'<div class="trouble lesson {kind}" role={role}><p>{words}</p></div>'
+    return f'<div class="trouble lesson {kind}" role={role}><div><p>{words}</p></div></div>'
+
+
+def _doubt(snapshot: RaceSnapshot) -> str:
+    doubted = [standing for standing in snapshot.standings.values() if standing.doubts]
+    if not doubted:
+        return ""
+    names = " and ".join(LOOKS[standing.key].label for standing in doubted)
+    return f"<b>{names}: approximate, and in doubt here.</b> {escape(doubted[0].doubts[0])}"
 
 
 def _success(share: float, standing: Standing) -> str:

@@ -62,7 +62,7 @@ class LiveView:
         names = [(name, name.lower().replace(" ", "-")) for name in tabs]
         self.views = {key: tabs[name] for name, key in names}
         self.tabs = Segments(names=names, value=names[0][1], tabs=True, css_classes=["tabs"])
-        self.screen = Screen(self._wake)
+        self.screen = Screen(self._wake, self._used)
         actions = {
             "Run": engine.start,
             "Pause": engine.pause,
@@ -72,7 +72,8 @@ class LiveView:
         buttons = [controls.button(label, act, label == "Run") for label, act in actions.items()]
         speed = controls.stepped(engine.param.speed, lambda _: engine.speeds, css_classes=["speed"])
         toolbar = box("toolbar", box("buttons", *buttons, *more_buttons), speed, self.tabs)
-        self.stage = box("stage", toolbar, self.screen)
+        self._form = box("group")  # for the widgets of the open tab
+        self.stage = box("stage", toolbar, self._form, self.screen)
 
         engine.param.watch(self._ask, "woken")
         self.tabs.param.watch(self.refresh, "value")
@@ -103,6 +104,9 @@ class LiveView:
 
     def _step(self) -> None:
         self.engine.step()
+
+    def _used(self, message: dict[str, Any]) -> None:
+        """Answer a button or a stroke on the screen."""
 
     def _known(self, snapshot: Any) -> Any:
         """Start the right answers that the snapshot needs, and return those that are ready."""

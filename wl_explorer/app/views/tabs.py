@@ -14,6 +14,7 @@ from wl_explorer.methods.wang_landau.estimate import Estimate
 from wl_explorer.methods.wang_landau.snapshot import Snapshot
 from wl_explorer.plots import chain_views, log_z_views
 from wl_explorer.plots.board import Card, Row, key
+from wl_explorer.plots.maps import has_maps, map_cards
 from wl_explorer.plots.story.learning import Learning
 from wl_explorer.plots.story.overview import columns_for, overview, visits_card, walker_card
 from wl_explorer.plots.story.pinned import Context
@@ -87,7 +88,10 @@ def pairs(snapshot: Snapshot, context: Context) -> list[Row]:
         caption += f" A {key('rough', 'pilot run')} shows where the posterior really lies."
     if not views:
         caption = "A pair plot needs two terms or more. Add one under More settings."
-    return [Row([Card("Particles and posterior", caption, views, columns=3 + (len(views) > 9))])]
+    cards = [Card("Particles and posterior", caption, views, columns=3 + (len(views) > 9))]
+    if has_maps(snapshot.problem):
+        cards[:0] = map_cards(snapshot.problem, snapshot.particles, context.reference.maps)
+    return [Row(cards)]
 
 
 def goodness(snapshot: Snapshot, context: Context) -> list[Row]:

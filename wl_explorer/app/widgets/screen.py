@@ -18,7 +18,8 @@ class Screen(Dressed, JSComponent):
     """Now and then a message asks for a receipt, which the browser sends once it has drawn it.
 
     A closed or hidden tab draws nothing, and so falls silent. A screen that has just appeared says
-    "hello", and is sent everything. ``heard`` is called at each answer.
+    "hello", and is sent everything. ``heard`` is called at each answer, and ``used`` with each
+    press of a button or stroke of the pointer, as the browser sent it.
     """
 
     first = param.String("{}", doc="Parts to show until Python answers, which a busy kernel won't.")
@@ -26,11 +27,11 @@ class Screen(Dressed, JSComponent):
     message = param.String("", doc="The latest, in a notebook: VS Code's route loses events.")
 
     _css = adaptable(STYLES["words"] + STYLES["board"])
-    _esm = PAINTER + static("screen.js")
+    _esm = PAINTER + static("pointer.js") + static("screen.js")
 
-    def __init__(self, heard: Callable[[], Any]) -> None:
+    def __init__(self, heard: Callable[[], Any], used: Callable[[dict[str, Any]], Any]) -> None:
         super().__init__(css_classes=["screen"])
-        self._heard, self.connected = heard, False
+        self._heard, self._used, self.connected = heard, used, False
         self.board, self.words = Parts(), Parts()
         self._shown: Parts = {}
         self._unanswered = 0  # messages since the last receipt
@@ -67,6 +68,9 @@ class Screen(Dressed, JSComponent):
             self._shown = parts
 
     def _handle_msg(self, message: Any) -> None:
+        if isinstance(message, dict):
+            self._used(message)
+            return
         self._unanswered = 0
         if message == "hello":
             self.connected, self._shown = True, {}

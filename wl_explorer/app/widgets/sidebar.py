@@ -40,9 +40,11 @@ def settings_panel(sampler: WangLandau, resize: bool) -> Box:
 def keep_enough_particles(owner: Any) -> None:
     """Let d follow the number of parameters, above where it began, unless it has been moved."""
 
+    model = owner.model
+
     def usual() -> int:
         with suppress(InputError):  # the run will say what is wrong
-            return preset_values("tuned", len(owner.model.components()))["d"]
+            return preset_values("tuned", len(model.components()))["d"]
         return 0
 
     first = last = usual()
@@ -52,7 +54,7 @@ def keep_enough_particles(owner: Any) -> None:
         if owner.d == last:
             owner.d = last = max(usual(), first)
 
-    owner.model.param.watch(follow, list(owner.model.param))
+    model.param.watch(follow, list(model.param))
 
 
 def arranged(shown: list[Any], rest: Later) -> Box:
@@ -62,15 +64,15 @@ def arranged(shown: list[Any], rest: Later) -> Box:
 
 def _recipe_choice(sampler: WangLandau, resize: bool) -> Box:
     choice = Radios(options=_RECIPES, value=recipes.recipe_of(sampler), css_classes=["recipe"])
-    choosing = False
+    choosing, model = False, sampler.model  # and not an edited copy that takes its place
 
     def choose(event: Any) -> None:
         nonlocal choosing
         if event.new != recipes.recipe_of(sampler):
             choosing = True
             if resize:
-                sampler.model.make_square(recipes.SIDES[event.new])
-            settings = recipes.recipe_settings(event.new, sampler.model)
+                model.make_square(recipes.SIDES[event.new])
+            settings = recipes.recipe_settings(event.new, model)
             sampler.preset = settings.pop("preset")  # first, since it sets the others
             sampler.param.update(settings)
             choosing = False

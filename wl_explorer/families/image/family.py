@@ -10,7 +10,7 @@ from wl_explorer.core.compiled.workspace import Array
 from wl_explorer.core.errors import InputError
 from wl_explorer.core.problem import Problem
 from wl_explorer.core.view import View, picture, waiting_for
-from wl_explorer.families.family import Control, File, Option, Picture
+from wl_explorer.families.family import Control, File, Option, Picture, Point
 from wl_explorer.families.image.model import NoisyImage
 from wl_explorer.families.lattice.family import (
     PICTURES,
@@ -19,6 +19,7 @@ from wl_explorer.families.lattice.family import (
     LatticeControls,
     LatticeFamily,
 )
+from wl_explorer.families.lattice.painting import reshade
 from wl_explorer.families.model import Model
 from wl_explorer.readers.pictures.grid import SIDES, NoNoise
 from wl_explorer.readers.source import Upload
@@ -84,6 +85,11 @@ class ImageFamily(LatticeFamily):
 
     def data_view(self, problem: Problem) -> View:
         return _noisy(problem)
+
+    def edit(
+        self, problem: Problem, data: Array, stroke: Array, held: Point | None
+    ) -> tuple[Array, None]:
+        return reshade(data, stroke, 0), None
 
     def walker(self, problem: Problem, configuration: Array) -> Picture:
         return Picture("Walker", WALKER, picture(configuration))

@@ -2,12 +2,15 @@
 
 from typing import Any
 
+import numpy as np
+
 from wl_explorer.core.compiled.workspace import Array
 from wl_explorer.core.problem import Problem
 from wl_explorer.core.view import picture
-from wl_explorer.families.family import Picture, statistics_text
+from wl_explorer.families.family import Picture, Point, statistics_text
 from wl_explorer.families.ising.model import Ising
 from wl_explorer.families.lattice.family import PICTURES, WALKER, LatticeFamily
+from wl_explorer.families.lattice.painting import repaint
 from wl_explorer.readers.pictures.grid import SIDES
 
 
@@ -21,6 +24,11 @@ class IsingFamily(LatticeFamily):
         data = arrays["data"]
         if data.dtype != "i1" or (abs(data) != 1).any():
             raise ValueError("its data are not spins")
+
+    def edit(
+        self, problem: Problem, data: Array, stroke: Array, held: Point | None
+    ) -> tuple[Array, None]:
+        return repaint(data, stroke, np.array([-1, 1])), None
 
     def walker(self, problem: Problem, configuration: Array) -> Picture:
         return Picture("Walker", WALKER, picture(configuration))

@@ -47,5 +47,8 @@ class LatticeFamily(Family):
             given = given | {"true_theta": given["true_theta"][0]}
         return super().from_options(file, given)
 
+    def edit_help(self, problem: Problem) -> str:
+        return "Drag on the data to paint. A stroke changes the colour on which it starts."
+
     def size(self, problem: Problem) -> str:
         return f"{super().size(problem)} pixels"

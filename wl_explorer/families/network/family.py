@@ -1,5 +1,6 @@
 """How a network is named, read, saved, shown and exported."""
 
+from collections.abc import Mapping
 from pathlib import Path
 from types import MappingProxyType
 from typing import Any
@@ -9,7 +10,7 @@ import pandas as pd
 
 from wl_explorer.core.compiled.workspace import Array
 from wl_explorer.core.problem import Problem
-from wl_explorer.core.view import View
+from wl_explorer.core.view import Layer, View
 from wl_explorer.families.family import (
     TRUE_THETA,
     Family,
@@ -17,13 +18,15 @@ from wl_explorer.families.family import (
     Goodness,
     Option,
     Picture,
+    Point,
     statistics_text,
 )
 from wl_explorer.families.model import Model
 from wl_explorer.families.network import goodness, goodness_views, views
 from wl_explorer.families.network.controls import NetworkControls
+from wl_explorer.families.network.layout import LARGE
 from wl_explorer.families.network.model import Network, nodes_of
-from wl_explorer.families.network.specification import DIRECTED_TERMS
+from wl_explorer.families.network.specification import DIRECTED_TERMS, term_list
 from wl_explorer.families.network.statistics import adjacency_of, ties_of
 from wl_explorer.readers.graphs.network import NODES
 from wl_explorer.readers.source import Upload
@@ -86,7 +89,9 @@ class NetworkFamily(Family):
     start_ranges = MappingProxyType(
         {"edges": (-8, 2), "kstar2": (-2, 3), "kstar3": (-2, 1), "triangle": (-2, 3)}
     )
-    can_vary_data = True
+    can_vary_data = has_variants = True
+    beside_data = "terms", "prior"
+    past_the_cliff = "most pairs are tied: the complete graph takes over"
 
     def from_upload(self, data: Upload, **choices: Any) -> tuple[Model, list[str]]:
         model = Network(data=data, terms=["edges"], **choices)
@@ -148,6 +153,42 @@ class NetworkFamily(Family):
 
     def data_view(self, problem: Problem) -> View:
         return views.observed_view(problem)
+
+    def edit_help(self, problem: Problem) -> str:
+        order = ", the sender first," * problem.directed
+        return f"Click two nodes{order} to add or remove their tie." * (len(problem.data) <= LARGE)
+
+    def edit(
+        self, problem: Problem, data: Array, stroke: Array, held: Point | None
+    ) -> tuple[Array, Point | None]:
+        first, last = (views.node_at(problem, views.place_of(end)) for end in stroke[[0, -1]])
+        if first == last and last is not None:  # a click, and not a drag from node to node
+            if held is None:
+                return data, views.node_place(problem, last)
+            first = views.node_at(problem, held)
+        if first is None or last is None or first == last:
+            return data, None
+        pairs = [[first, last]] + [[last, first]] * (not problem.directed)
+        if any(pair in pairs for pair in problem.unseen.tolist()):
+            return data, None
+        changed = data.copy()
+        changed[*np.transpose(pairs)] = not data[first, last]
+        return changed, None
+
+    def variants(self, problem: Problem) -> list[str]:
+        assert problem.origin
+        second = DIRECTED_TERMS if problem.directed else _FIRST_TERMS
+        usual = ["edges", self.variant_name({"terms": second})]
+        return list(dict.fromkeys([*usual, self.variant_name(problem.origin.settings)]))
+
+    def variant(self, problem: Problem, text: str) -> Model:
+        return self.edited(problem, problem.data, {"terms": text})
+
+    def variant_name(self, settings: Mapping[str, Any]) -> str:
+        return " + ".join(term_list(list(settings["terms"])))
+
+    def cliff(self, problem: Problem, grid: Array, log_z: Array) -> Layer:
+        return views.cliff(problem, grid, log_z)
 
     def walker(self, problem: Problem, configuration: Array) -> Picture:
         caption = "It simulates graphs on the same nodes, as it roams over θ."

@@ -13,6 +13,7 @@ from wl_explorer.families.network.layout import HEIGHT, LARGE, MOST_DOTS, WIDTH,
 
 MOST_OBSERVED, MOST_SIMULATED, MOST_UNSEEN = 20_000, 2000, 1000  # pairs drawn; of more, a sample
 _LONGEST_NAME, _LONGEST_HINT, _MOST_ATTRIBUTES = 14, 60, 12
+_REACH = 12  # from a node, within which a click chooses it
 
 
 class _Drawing(NamedTuple):
@@ -47,8 +48,10 @@ def graph_view(problem: Problem, ties: Array, in_full: bool) -> View:
     else:
         layers["small nodes" if small else "nodes"] = x, y, hints
     if in_full and layout.border < WIDTH:
-        layers["border"] = [layout.border + 1] * 2, [0, HEIGHT]
-        layers["words"] = [(layout.border + WIDTH) / 2], [HEIGHT - 6], ["no tie"], ["center"]
+        apart = not (x[problem.start] > layout.border).any()  # until an edit ties an isolate
+        layers["border"] = ([layout.border + 1] * 2, [0, HEIGHT]) if apart else ()
+        heading = [(layout.border + WIDTH) / 2], [HEIGHT - 6], ["no tie"], ["center"]
+        layers["words"] = heading if apart else ()
     margin = 0 if in_full else 8  # the walker's plot is narrower, and would cut its outer dots
     return View(layers, (-margin, WIDTH + margin), (0, HEIGHT))
 
@@ -71,6 +74,41 @@ def observed_view(problem: Problem, chances: Array | None = None) -> View:
     return replace(view, layers=unseen | view.layers)
 
 
+def place_of(point: Array) -> tuple[float, float]:
+    """Where a point of a stroke lies in the data's view."""
+    return point[0] * WIDTH, (1 - point[1]) * HEIGHT
+
+
+def node_at(problem: Problem, place: tuple[float, float]) -> int | None:
+    """The node whose name or dot is nearest to a place, if it is within a finger's reach."""
+    layout = _drawing(problem).layout
+    offsets = abs(layout.places - place)
+    gaps = np.hypot(*(offsets - layout.halves).clip(0).T) + 1e-3 * np.hypot(*offsets.T)
+    return int(gaps.argmin()) if gaps.min() < _REACH else None
+
+
+def node_place(problem: Problem, node: int) -> tuple[float, float]:
+    """Where a node is drawn."""
+    x, y = _drawing(problem).layout.places[node]
+    return x, y
+
+
+def cliff(problem: Problem, grid: Array, log_z: Array) -> Layer:
+    """Where half of the pairs are tied. The slope of log Z along edges is the expected ties."""
+    if "edges" not in problem.names or problem.independent:
+        return ()
+    k, nodes = problem.names.index("edges"), len(problem.data)
+    if k:
+        grid, log_z = grid.swapaxes(0, 1), log_z.T
+    excess = np.gradient(log_z, grid[0, :, k], axis=1) - nodes * (nodes - 1) / 4
+    line = [
+        [np.interp(0, slopes, values) for values in points.T]
+        for points, slopes in zip(grid, excess, strict=True)
+        if slopes[1] < 0 < slopes[-2]
+    ]
+    return tuple(np.transpose(line)) if len(line) > 1 else ()
+
+
 def _some(rows: Array, most: int) -> Array:
     return rows if len(rows) <= most else rows[np.arange(most) * len(rows) // most]
 
@@ -88,7 +126,9 @@ def _barbs(start: Array, end: Array, halves: Array, length: float) -> Layer:
 def _drawing(problem: Problem) -> _Drawing:
     if (found := _DRAWINGS.get(problem)) is None:
         names = [_cut(label, _LONGEST_NAME) for label in problem.labels]
-        layout = lay_out(problem.start, tuple(names))
+        reading = problem.origin and problem.origin.reading
+        ties = reading.unedited[1] if reading and reading.unedited else problem.start
+        layout = lay_out(ties, tuple(names))  # so that an edit moves no node
         found = _DRAWINGS[problem] = _Drawing(layout, names, _hints(problem))
     return found
 

@@ -2,10 +2,13 @@
 
 from typing import Any
 
+import numpy as np
+
 from wl_explorer.core.compiled.workspace import Array
 from wl_explorer.core.problem import Problem
-from wl_explorer.families.family import Control, Option, Picture, statistics_text
+from wl_explorer.families.family import Control, Option, Picture, Point, statistics_text
 from wl_explorer.families.lattice.family import PICTURES, WALKER, LatticeControls, LatticeFamily
+from wl_explorer.families.lattice.painting import repaint
 from wl_explorer.families.lattice.views import label_view
 from wl_explorer.families.potts.kernels import critical_theta
 from wl_explorer.families.potts.model import COLOURS, Potts
@@ -27,6 +30,11 @@ class PottsFamily(LatticeFamily):
         data = arrays["data"]
         if data.dtype != "i1" or data.min() < 1 or data.max() > settings["colours"]:
             raise ValueError("its data are not labels")
+
+    def edit(
+        self, problem: Problem, data: Array, stroke: Array, held: Point | None
+    ) -> tuple[Array, None]:
+        return repaint(data, stroke, np.arange(problem.description["colours"]) + 1), None
 
     def walker(self, problem: Problem, configuration: Array) -> Picture:
         return Picture("Walker", WALKER, label_view(configuration, problem.description["colours"]))

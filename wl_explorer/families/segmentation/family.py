@@ -10,7 +10,7 @@ import pandas as pd
 from wl_explorer.core.compiled.workspace import Array
 from wl_explorer.core.problem import Problem
 from wl_explorer.core.view import View, picture, waiting_for
-from wl_explorer.families.family import Control, File, Option, Picture
+from wl_explorer.families.family import Control, File, Option, Picture, Point
 from wl_explorer.families.lattice.family import (
     PICTURES,
     SIGMA,
@@ -18,6 +18,7 @@ from wl_explorer.families.lattice.family import (
     LatticeControls,
     LatticeFamily,
 )
+from wl_explorer.families.lattice.painting import reshade
 from wl_explorer.families.lattice.views import label_picture, label_view
 from wl_explorer.families.segmentation.model import Segmentation
 
@@ -58,6 +59,7 @@ class SegmentationFamily(LatticeFamily):
     study_options = *LatticeFamily.study_options, SIGMA
     upload_help = f"{PICTURES} of grey values. A slider then sets the number of classes."
     controls = _Controls
+    beside_data = "classes", "mode"
     files = MappingProxyType(
         {
             "classes.png": File("Class map", lambda _, p: label_picture(_class_map(p), p.shape[2])),
@@ -78,6 +80,11 @@ class SegmentationFamily(LatticeFamily):
 
     def data_view(self, problem: Problem) -> View:
         return _grey(problem)
+
+    def edit(
+        self, problem: Problem, data: Array, stroke: Array, held: Point | None
+    ) -> tuple[Array, None]:
+        return reshade(data, stroke, np.nanquantile(problem.data, [0.01, 0.99]).mean()), None
 
     def walker(self, problem: Problem, configuration: Array) -> Picture:
         return Picture("Walker", WALKER, label_view(configuration, problem.description["classes"]))

@@ -10,6 +10,7 @@ from wl_explorer.methods.wang_landau.snapshot import Snapshot
 from wl_explorer.methods.wang_landau.verdict import too_many_dimensions
 from wl_explorer.plots.board import Card, Row, key
 from wl_explorer.plots.estimates import estimates_card
+from wl_explorer.plots.maps import has_maps
 from wl_explorer.plots.story.learning import Learning
 from wl_explorer.plots.story.pinned import Context
 from wl_explorer.plots.story.posterior import posterior_views
@@ -19,7 +20,7 @@ from wl_explorer.plots.story.summary import summary_card
 def overview(snapshot: Snapshot, context: Context) -> list[Row]:
     """The cards, in the order in which things happen in them."""
     problem = snapshot.problem
-    data = map(_card, family_of(problem).pictures(problem, snapshot.latent_average))
+    data = data_cards(snapshot)
     if too_many_dimensions(problem):
         return [Row([_other_answer(snapshot, context), *data])]
     learning = Learning.of(snapshot, context.reference.log_z)
@@ -29,6 +30,12 @@ def overview(snapshot: Snapshot, context: Context) -> list[Row]:
     cards += [_posterior_card(learning, context), summary_card(snapshot, context)]
     top = 5 if problem.is_noisy else 4
     return [Row(cards[:top]), Row(cards[top:], 1.15 if len(problem.all_names) > 1 else 1)]
+
+
+def data_cards(snapshot: Snapshot) -> list[Card]:
+    """The data, and what the run has made of them."""
+    problem = snapshot.problem
+    return [*map(_card, family_of(problem).pictures(problem, snapshot.latent_average))]
 
 
 def columns_for(count: int) -> int:
@@ -72,6 +79,7 @@ def _log_z_card(learning: Learning) -> Card:
     caption += f". {key('current', 'The walker')}"
     kernel = snapshot.settings.estimator == "kernel"
     caption += f", {key('band', '± h')}." if kernel and len(snapshot.problem.names) == 1 else "."
+    caption += " Pairs has its map." * has_maps(snapshot.problem)
     detail = f"h = {snapshot.h:.2g}" if kernel else "pooled"
     return Card("log Z(θ)", caption, (learning.curve_view(),), detail, width=1.25)
 

@@ -14,6 +14,7 @@ from scipy.special import logsumexp
 
 from wl_explorer.core.compiled.repeat import repeat
 from wl_explorer.core.compiled.workspace import Array
+from wl_explorer.core.exact.maximum import Maximum
 from wl_explorer.core.exact.posterior import Marginal
 from wl_explorer.core.memo import Memo
 from wl_explorer.core.problem import Problem
@@ -24,7 +25,8 @@ from wl_explorer.methods.common.terms import log_z
 from wl_explorer.methods.wang_landau.check import second_opinion
 from wl_explorer.methods.wang_landau.verdict import too_many_dimensions
 from wl_explorer.plots.log_z_views import exact_slices, slice_points
-from wl_explorer.plots.race_views import Known, exact_answers
+from wl_explorer.plots.maps import Maps, exact_maps, has_maps
+from wl_explorer.plots.race_views import Known, exact_answers, exact_posterior
 from wl_explorer.plots.unseen import seen_energy
 
 _CLOUD = 400
@@ -53,6 +55,8 @@ class Reference(NamedTuple):
     slices: Array | None = None  # the exact log Z along each component of a vector θ
     pending: bool = False  # log Z is on its way
     answers: Known | None = None  # in place of the rest, for a θ that is too long to be learnt
+    maximum: Maximum | None = None  # where the posterior is slow to come
+    maps: Maps | None = None
 
 
 class Need(NamedTuple):
@@ -62,21 +66,26 @@ class Need(NamedTuple):
     find: Callable[[], Any]
 
 
-def needs(problem: Problem, particles: Array) -> dict[str, Need]:
-    """The fields of a Reference that apply to this run."""
+def needs(problem: Problem, particles: Array, maps: bool = False) -> dict[str, Need]:
+    """The fields of a Reference that apply to this run. Its ``maps`` come only if asked for."""
     if too_many_dimensions(problem):
         return {"answers": Need(problem.key, partial(exact_answers, problem))}
     where = particles.tobytes(), problem.lower.tobytes(), problem.upper.tobytes()
     of_data = problem.key, where
-    of_z = (problem.z_key, where) if problem.z_key else of_data
+    same_z = problem.z_key if problem.own_code else problem.z_identity or problem.z_key
+    of_z = (same_z, where) if same_z else of_data
     wanted = {"log_z": Need(of_z, partial(true_log_z, problem, particles))}
     if problem.latent:
         find = log_numerator if problem.is_noisy else _unseen_numerator
         wanted["numerator"] = Need(of_data, partial(find, problem, particles))
     if problem.integrable:
-        wanted["posterior"] = Need(problem.key, lambda: problem.exact_posterior)
+        wanted["posterior"] = Need(problem.key, partial(exact_posterior, problem))
         if len(problem.names) > 1:
             wanted["slices"] = Need(of_z, partial(exact_slices, problem, particles))
+    if problem.integrable and problem.slow_log_z:
+        wanted["maximum"] = Need(problem.key, problem.maximise)
+    if maps and has_maps(problem):
+        wanted["maps"] = Need(of_data, partial(exact_maps, problem, particles))
     return wanted
 
 

@@ -13,6 +13,7 @@ from wl_explorer.methods.wang_landau.snapshot import Snapshot
 from wl_explorer.plots.board import Card, key, table, table_row
 from wl_explorer.plots.estimates import figures, pinned_row, row_name
 from wl_explorer.plots.story.pinned import Context
+from wl_explorer.plots.story.reference import Reference
 
 _HEADINGS = ("", "mean", "sd", "95% interval", "ESS", "MC error")
 _SIZES = Memo(256)
@@ -43,6 +44,8 @@ def summary_card(snapshot: Snapshot, context: Context) -> Card:
     rows += [pinned_row(problem, name, 5) for name in problem.pinned]
 
     body = table(_HEADINGS, rows)
+    if problem.slow_log_z and problem.integrable:
+        body += _exact_note(context.reference)
     if context.pinned:
         body += (
             f"<p>The {key('pinned', 'pinned run')} {escape(context.pinned.account(snapshot))}</p>"
@@ -68,6 +71,14 @@ def summary_card(snapshot: Snapshot, context: Context) -> Card:
         body=body,
         width=_width(problem),
     )
+
+
+def _exact_note(reference: Reference) -> str:
+    words = "" if reference.posterior else "The exact posterior is being worked out. "
+    if reference.maximum:
+        values = ", ".join(f"{value:.3g}" for value in reference.maximum[0]).replace("-", "−")
+        words += f"The exact MLE is ({values})."
+    return f"<p>{words}</p>"
 
 
 def _width(problem: Problem) -> float:
