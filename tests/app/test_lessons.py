@@ -9,9 +9,16 @@ from scipy.special import softmax
 import wl_explorer as wl
 from wl_explorer.app.experiments import EXPERIMENTS
 from wl_explorer.app.links import Link
+from wl_explorer.app.seat import Seat
 from wl_explorer.app.views.comparison import new_race
+from wl_explorer.app.views.comparison_tabs import details
+from wl_explorer.app.views.lesson import lesson
 from wl_explorer.app.views.steps_tab import four_steps
+from wl_explorer.app.visit import Visit
+from wl_explorer.families.registry import family_of
+from wl_explorer.live.evidence import weigh
 from wl_explorer.methods.wang_landau.recipes import watchable
+from wl_explorer.plots.race_views import error, exact_answers
 from wl_explorer.plots.story.overview import overview
 from wl_explorer.plots.story.pinned import Context, Pinned
 from wl_explorer.plots.story.reference import Reference
@@ -19,6 +26,9 @@ from wl_explorer.plots.story.reference import Reference
 # The first is the page's own. Each seed draws its own data too.
 seeds = pytest.mark.parametrize(
     "seed", [1, *(pytest.param(s, marks=pytest.mark.slow) for s in (2, 3, 4))]
+)
+slow_seeds = pytest.mark.parametrize(
+    "seed", [pytest.param(s, marks=pytest.mark.slow) for s in (1, 2)]
 )
 
 
@@ -77,9 +87,7 @@ def test_the_critical_point(seed):
 @seeds
 def test_mcmc_mle_from_a_bad_start(seed):
     race = experiment("bad-start", seed, rivals="mcmc-mle")
-    while not race.finished:
-        race.step(50_000)
-    snapshot = race.snapshot()
+    snapshot = finished(race)
     leader, shot, iterated = snapshot.standings.values()
     assert snapshot.sample.series.max() < snapshot.problem.observed[0]
     assert "no maximum" in shot.trouble[0]
@@ -99,9 +107,76 @@ def test_the_papers_network_particles(seed):
     assert np.mean([count < 10 or count > 110 for count in ties]) > 0.5
 
 
+def finished(race):
+    while not race.finished:
+        race.step(50_000)
+    return race.snapshot()
+
+
+@slow_seeds
+def test_which_terms(seed):
+    def log_evidence(**changes):
+        problem = experiment("evidence", seed, **changes).model.problem()
+        names = EXPERIMENTS["evidence"].query["models"].split(";")
+        found = [weigh(family_of(problem).variant(problem, name), seed) for name in names]
+        assert [each.fault for each in found] == [""] * 3
+        return [each.evidence.estimate for each in found]
+
+    edges, stars, clusters = log_evidence()
+    assert stars < edges
+    assert 17 < np.exp(clusters - edges) < 24
+    wide_edges, _, wide_clusters = log_evidence(prior="uniform:-50,50")
+    assert 1 < np.exp(wide_clusters - wide_edges) < 3
+
+
+@seeds
+def test_one_z_for_any_data(seed):
+    visit = Visit({"experiment": "one-z"}, Seat())
+    visit.close()
+    sampler = visit.shown.engine.method
+    sampler.seed = sampler.model.seed = seed
+    first, family = sampler.run(), family_of(problem := sampler.model.problem())
+    assert first.sweeps > wl.fit(sampler.model, seed=seed).sweeps
+    zigzag = np.array([[0.1, 0.1], [0.9, 0.3], [0.1, 0.5], [0.9, 0.7], [0.1, 0.9]])
+    painted = family.edited(problem, family.edit(problem, problem.data, zigzag, None)[0], {})
+    assert sampler.carry_over(painted)
+    result, exact = sampler.run(), painted.exact_posterior()["theta"]
+    assert result.converged
+    assert abs(result.mean["theta"] - exact.mean) < 4 * result.mcse["theta"]
+    assert abs(result.mean["theta"] - first.mean["theta"]) > 4 * result.mcse["theta"]
+
+
+@slow_seeds
+def test_where_the_rivals_go_wrong(seed):
+    snapshot = finished(experiment("rivals-wrong", seed))
+    known = exact_answers(snapshot.problem)
+    leader, _, rival = snapshot.standings.values()
+    assert (leader.converged, rival.converged) == (True, True)
+    assert error(snapshot, known, leader, leader.answer.centre) < 0.1
+    assert 0.25 < error(snapshot, known, rival, rival.answer.centre) < 0.45
+    assert "distant start" in lesson(snapshot)
+
+
+@seeds
+def test_where_the_rivals_win(seed):
+    snapshot = finished(experiment("rivals-win", seed))
+    known, standings = exact_answers(snapshot.problem), snapshot.standings
+    errors = {
+        key: error(snapshot, known, standings[key], standings[key].answer.centre)
+        for key in ("wang-landau", "double-metropolis", "pseudo-likelihood")
+    }
+    assert max(errors["wang-landau"], errors["double-metropolis"]) < 0.1
+    assert errors["pseudo-likelihood"] < 1
+    assert (standings["pseudo-likelihood"].sweeps, standings["double-metropolis"].doubts) == (0, [])
+    scoreboard = details(snapshot, known)[1].cards[0].body
+    assert re.findall(r"(\w+)</td></tr>", scoreboard).count("approximate") == 2
+
+
 @pytest.mark.parametrize("update", ["rao-blackwell", "one-component"])
 def test_the_four_steps_show_the_numbers_that_their_formulas_give(update):
-    sampler = watchable(wl.Ising(rows=8, cols=8), d=5, update=update, burn_in=20)
+    sampler = watchable(
+        wl.Ising(rows=8, cols=8), d=5, update=update, burn_in=20, proposal="uniform"
+    )
     assert all("Press" in card.body for card in four_steps(sampler.snapshot(), None)[0].cards)
     outcomes = set()
     while not sampler.snapshot().sampling:

@@ -103,9 +103,9 @@ EXPERIMENTS = {
         "Do the Florentine families' ties cluster, or would coin tosses explain them?",
         "Three models are being fitted, with a normal prior of sd 3. Predict the best. Then "
         "widen the prior, under More settings.",
-        "They cluster: the model with gwesp has over 20 times the evidence of edges alone, while "
-        "kstar2 only costs evidence. Under the uniform prior gwesp's lead shrinks more than "
-        "tenfold, on the same data. The evidence needs Z itself, which cancels in the exchange "
+        "They cluster: the model with gwesp has about 20 times the evidence of edges alone, while "
+        "kstar2 only costs evidence. Under the uniform prior gwesp's lead is under "
+        "threefold, on the same data. The evidence needs Z itself, which cancels in the exchange "
         "algorithm and its kin, so they do not give it.",
         {
             "example": "network",

@@ -101,7 +101,6 @@ class Family:
     files: Mapping[str, File] = MappingProxyType({})
     goodness: Goodness | None = None
     start_ranges: Mapping[str, tuple[float, float]] = MappingProxyType({})  # for sliders of θ₀
-    can_vary_data = False  # on the page, even where the data have no true θ
     always_exact = False  # log Z is known whatever the settings
     log_z_is_slow = False  # the exact one costs much for each θ, so that a spline should stand in
     beside_data: tuple[str, ...] = ()  # the settings that can change while edited data stay

@@ -1,5 +1,6 @@
 """The tab on which a visitor fits several models of the data, and compares their evidence."""
 
+import re
 from concurrent.futures import Future
 from contextlib import suppress
 from functools import partial
@@ -44,11 +45,13 @@ class EvidenceTab(param.Parameterized):
         jobs = self._weighings.jobs(makers, setting, snapshot.settings.seed)
         self._count, self.awaited = len(jobs), [job for job in jobs.values() if not job.done()]
         found = {name: None if job in self.awaited else job.result() for name, job in jobs.items()}
-        card = evidence_card(found, repr(prior), problem.default_limits)
-        return [Row([card, *data_cards(snapshot)])]
+        card = evidence_card(found, re.sub(r"\.0\b", "", repr(prior)), problem.default_limits)
+        return [Row([card, *data_cards(snapshot)]), Row([], max(0.4 - len(jobs) / 15, 0))]
 
     def status(self) -> str:
         """The status line."""
+        if self._problem is None:
+            return status_line("Starting the fits…", "", 0)
         done = self._count - len(self.awaited)
         if self.awaited:
             headline = f"Fitting model {done + 1} of {self._count}"
@@ -75,9 +78,7 @@ class EvidenceTab(param.Parameterized):
         """Add a model, or raise the reason why it cannot be fitted."""
         if self._problem and text.strip():
             if len(names := self._names()) >= MOST_MODELS or len(text) > _LONGEST:
-                raise InputError(
-                    f"The limit is {MOST_MODELS} models, of {_LONGEST} letters each."
-                )
+                raise InputError(f"The limit is {MOST_MODELS} models, of {_LONGEST} letters each.")
             family = family_of(self._problem)
             name = family.variant_name(family.variant(self._problem, text).param.values())
             self.models = list(dict.fromkeys([*names, name]))

@@ -131,7 +131,7 @@ class Explorer(LiveView):
         if self.tabs.value == "goodness-of-fit" and self.engine.waited > 0.5 and snapshot.sampling:
             return status_line("Simulating from the fit…", "Large data take some seconds.", 1)
         if snapshot.converged is not None:
-            return status(snapshot, advice=_next_move(snapshot))
+            return status(snapshot, advice="" if self.editor.active else _next_move(snapshot))
         if self._unstarted:
             return status(snapshot, "Ready: press Run")
         return status(snapshot, prefix=self._paused)
@@ -146,7 +146,7 @@ def _next_move(snapshot: Snapshot) -> str:
     problem = snapshot.problem
     if not snapshot.converged or snapshot.kept_z:
         return ""
-    if problem.z_key is None or not (problem.truth or family_of(problem).can_vary_data):
+    if not family_of(problem).edit_help(problem):
         return "Move a slider, or press Run for a longer run."
     if snapshot.settings.particles == "pilot":
         return "Now press Edit and change the data: Z will be kept."

@@ -102,7 +102,8 @@ def _raise(snapshot: Snapshot, last: LastIteration | None) -> Card:
 def _propose(snapshot: Snapshot, last: LastIteration | None) -> Card:
     move = last.move if last else None
     if not snapshot.sampling:
-        now = "θ waits until γ is below 0.001. Press Run to get there, and then Pause."
+        wait = "the visits are flat" if snapshot.settings.is_quick else "γ is below 0.001"
+        now = f"θ waits until {wait}. Press Run to get there, and then Pause."
     elif move is None:
         thin = snapshot.settings.thin
         now = f"θ moves at one iteration in {thin}, and not at this one." if last else _PRESS_STEP

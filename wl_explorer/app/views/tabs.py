@@ -47,9 +47,10 @@ def particles(snapshot: Snapshot, context: Context) -> list[Row]:
     if len(snapshot.problem.names) > 1:
         top.append(_slices_card(snapshot, context))
     schedule = snapshot.settings.gamma0, snapshot.stage_starts, snapshot.iteration
+    when = "After one flat histogram" if snapshot.settings.is_quick else "Below 0.001"
     gamma = Card(
         "Step size γ",
-        "Each stair is one stage. Below 0.001 it decays as 0.001/n<sup>0.7</sup>, and θ starts.",
+        f"Each stair is one stage. {when} it decays as 0.001/n<sup>0.7</sup>, and θ starts.",
         (chain_views.step_size(*schedule, snapshot.sampling),),
         width=2,
     )

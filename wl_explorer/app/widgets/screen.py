@@ -29,7 +29,9 @@ class Screen(Dressed, JSComponent):
     _css = adaptable(STYLES["words"] + STYLES["board"])
     _esm = PAINTER + static("pointer.js") + static("screen.js")
 
-    def __init__(self, heard: Callable[[], Any], used: Callable[[dict[str, Any]], Any]) -> None:
+    def __init__(
+        self, heard: Callable[[], Any], used: Callable[[Any], Any] = lambda message: None
+    ) -> None:
         super().__init__(css_classes=["screen"])
         self._heard, self._used, self.connected = heard, used, False
         self.board, self.words = Parts(), Parts()

@@ -89,7 +89,7 @@ class NetworkFamily(Family):
     start_ranges = MappingProxyType(
         {"edges": (-8, 2), "kstar2": (-2, 3), "kstar3": (-2, 1), "triangle": (-2, 3)}
     )
-    can_vary_data = has_variants = True
+    has_variants = True
     beside_data = "terms", "prior"
     past_the_cliff = "most pairs are tied: the complete graph takes over"
 

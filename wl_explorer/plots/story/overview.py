@@ -10,7 +10,6 @@ from wl_explorer.methods.wang_landau.snapshot import Snapshot
 from wl_explorer.methods.wang_landau.verdict import too_many_dimensions
 from wl_explorer.plots.board import Card, Row, key
 from wl_explorer.plots.estimates import estimates_card
-from wl_explorer.plots.maps import has_maps
 from wl_explorer.plots.story.learning import Learning
 from wl_explorer.plots.story.pinned import Context
 from wl_explorer.plots.story.posterior import posterior_views
@@ -79,7 +78,6 @@ def _log_z_card(learning: Learning) -> Card:
     caption += f". {key('current', 'The walker')}"
     kernel = snapshot.settings.estimator == "kernel"
     caption += f", {key('band', '± h')}." if kernel and len(snapshot.problem.names) == 1 else "."
-    caption += " Pairs has its map." * has_maps(snapshot.problem)
     detail = f"h = {snapshot.h:.2g}" if kernel else "pooled"
     return Card("log Z(θ)", caption, (learning.curve_view(),), detail, width=1.25)
 

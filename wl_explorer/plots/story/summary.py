@@ -12,6 +12,7 @@ from wl_explorer.methods.common.diagnostics import FEWEST_DRAWS, effective_sizes
 from wl_explorer.methods.wang_landau.snapshot import Snapshot
 from wl_explorer.plots.board import Card, key, table, table_row
 from wl_explorer.plots.estimates import figures, pinned_row, row_name
+from wl_explorer.plots.maps import has_maps
 from wl_explorer.plots.story.pinned import Context
 from wl_explorer.plots.story.reference import Reference
 
@@ -46,6 +47,7 @@ def summary_card(snapshot: Snapshot, context: Context) -> Card:
     body = table(_HEADINGS, rows)
     if problem.slow_log_z and problem.integrable:
         body += _exact_note(context.reference)
+    body += "<p>The tab Pairs has maps of log Z and the posterior.</p>" * has_maps(problem)
     if context.pinned:
         body += (
             f"<p>The {key('pinned', 'pinned run')} {escape(context.pinned.account(snapshot))}</p>"
@@ -76,7 +78,7 @@ def summary_card(snapshot: Snapshot, context: Context) -> Card:
 def _exact_note(reference: Reference) -> str:
     words = "" if reference.posterior else "The exact posterior is being worked out. "
     if reference.maximum:
-        values = ", ".join(f"{value:.3g}" for value in reference.maximum[0]).replace("-", "−")
+        values = ",&nbsp;".join(f"{value:.3g}" for value in reference.maximum[0]).replace("-", "−")
         words += f"The exact MLE is ({values})."
     return f"<p>{words}</p>"
 
