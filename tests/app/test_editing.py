@@ -82,14 +82,15 @@ def test_only_a_sound_stroke_during_editing_changes_the_data_and_it_can_be_undon
     assert (send(visit, stroke=ACROSS).problem.data[0] == first[0, 0]).all()
     assert np.array_equal(send(visit, action="undo").problem.data, once)
     assert np.array_equal(send(visit, action="original").problem.data, first)
+    assert np.array_equal(send(visit, action="undo").problem.data, once)
 
-    send(visit, stroke=ACROSS)
     for view in "study", "explore":
         visit.view = view
     assert np.array_equal(settle(visit).problem.data, once)
     assert np.array_equal(send(visit, action="original").problem.data, first)
 
 
+@pytest.mark.slow
 def test_data_that_leave_the_particles_behind_can_be_learnt_again(opened):
     visit = opened(rows="24", cols="24", true_theta="0.45", estimator="pooled")
     visit.shown.engine.start()
@@ -105,7 +106,7 @@ def test_data_that_leave_the_particles_behind_can_be_learnt_again(opened):
     assert (again.kept_z, again.converged, again.problem) == (False, True, behind.problem)
 
 
-def test_two_clicks_change_a_tie_which_outlasts_other_terms_but_not_new_data(opened):
+def test_two_clicks_change_a_tie_which_outlasts_another_prior_but_not_new_data(opened):
     visit = opened(example="network", terms="edges")
     model, first = visit.shown.engine.method.model, send(visit, action="edit").problem
     for stroke in click(first, 0), [[0, 1]], click(first, 1), click(first, 1), click(first, 0):
@@ -113,10 +114,11 @@ def test_two_clicks_change_a_tie_which_outlasts_other_terms_but_not_new_data(ope
     tied = send(visit, stroke=click(first, 8)).problem
     assert np.argwhere(tied.data != first.data).tolist() == [[0, 8], [8, 0]]
     assert all(node_place(tied, k) == node_place(first, k) for k in range(16))
-    model.terms = ["edges", "nodecov:wealth"]
-    wider = settle(visit).problem
-    assert (len(wider.names), wider.observed[0]) == (2, 16)
-    model.true_theta = [-1, 0]
+    model.terms = []  # as when the last tick is cleared on the way to another
+    model.param.update(terms=["edges"], prior=wl.Normal(0, 3))
+    other = settle(visit).problem
+    assert (other.default_limits, other.observed[0]) == (False, 16)
+    model.true_theta = [-1]
     assert settle(visit).problem is model.problem()
 
 
@@ -131,20 +133,20 @@ def test_a_directed_tie_goes_from_the_first_node_and_an_unseen_pair_stays():
 
 
 def test_the_evidence_tab_fits_the_models_of_a_link_and_those_that_are_typed(opened):
-    visit = opened(example="network", terms="edges", tab="evidence", models="edges;<b>no")
+    visit = opened(example="network", terms="edges", tab="evidence", models="<b>no")
     tab = visit.shown.evidence
     with pytest.raises(wl.InputError):
         tab.add("edges + nonsense")
-    tab.add("edges, nodecov('wealth')")
+    tab.add(" edges ")
     settle(visit)
     for job in tab.awaited:
         job.result()
     body = tab.rows(settle(visit), None)[0].cards[0].body
-    right = wl.evidence(wl.fit(wl.Network(terms="edges,nodecov:wealth"), "exact")).estimate
+    right = wl.evidence(wl.fit(wl.Network(terms="edges"), "exact")).estimate
     assert f"<td>−{-right:.2f}</td><td>exact" in body
     assert ("&lt;b&gt;no" in body, "<b>no" in body, body.count("failed")) == (True, False, 1)
     send(visit, action="remove <b>no")
-    assert visit.query()["models"] == "edges;edges + nodecov:wealth"
+    assert visit.query()["models"] == "edges"
 
 
 def test_a_failed_fit_is_never_the_best_and_a_gap_within_the_errors_decides_nothing():

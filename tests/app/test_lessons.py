@@ -129,7 +129,7 @@ def test_which_terms(seed):
     assert 1 < np.exp(wide_clusters - wide_edges) < 3
 
 
-@seeds
+@slow_seeds
 def test_one_z_for_any_data(seed):
     visit = Visit({"experiment": "one-z"}, Seat())
     visit.close()

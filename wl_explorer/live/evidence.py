@@ -14,6 +14,8 @@ from wl_explorer.methods.exact import Exact
 from wl_explorer.methods.wang_landau.sampler import WangLandau
 from wl_explorer.plots.evidence_table import Weighed
 
+_PINNED = "A term at ±∞ is taken as known, and has no prior, which flatters this model."
+
 
 def weigh(model: Model, seed: int) -> Weighed:
     """Fit a model, exactly if that is quick, and keep only its evidence."""
@@ -22,7 +24,8 @@ def weigh(model: Model, seed: int) -> Weighed:
     result = method(model, seed=seed).run_once(lambda _: give_way())
     found = evidence(result) if len(result.draws) else None
     faults = result.warnings or (found.notices if found and not found.converged else [])
-    return Weighed(found, faults[0] if faults else "", method is Exact)
+    caveat = _PINNED * bool(problem.pinned)
+    return Weighed(found, faults[0] if faults else "", method is Exact, caveat)
 
 
 class Weighings:

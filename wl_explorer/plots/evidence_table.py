@@ -24,6 +24,7 @@ class Weighed(NamedTuple):
     evidence: Evidence | None
     fault: str = ""
     exact: bool = False
+    caveat: str = ""
 
 
 def evidence_card(models: Mapping[str, Weighed | None], prior: str, wide: bool) -> Card:
@@ -41,7 +42,8 @@ def evidence_card(models: Mapping[str, Weighed | None], prior: str, wide: bool) 
             cells = [value, error, _odds(best.estimate - found.estimate), verdict]
         elif model:
             cells[3] = "<span class=hint>failed</span>"
-            notes.append(f"<p><span class=hint>{escape(name)}:</span> {escape(model.fault)}</p>")
+        if model and (said := model.fault or model.caveat):
+            notes.append(f"<p><span class=hint>{escape(name)}:</span> {escape(said)}</p>")
         remove = action(f"remove {name}", "×", label=f"Remove {name}")
         rows.append(table_row(escape(name), [*cells, remove]))
     note = f"{WIDE_PRIOR if wide else _ANY_PRIOR} The prior is among the model's settings."

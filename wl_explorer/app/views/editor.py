@@ -1,7 +1,8 @@
 """The visitor's edits to the data: the strokes, their history, and their buttons."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
+from html import escape
 from typing import Any
 
 import numpy as np
@@ -27,7 +28,7 @@ class Editor:
         self._family = family_for(self._base)
         self.model: Model = self._base  # with the edits
         self.active = False
-        self._history: list[Array] = []  # the data after each edit
+        self._history: list[Array | None] = []  # the data after each edit; None is the original
         self._held: tuple[float, float] | None = None  # the first of two clicks
         self._shown: Problem | None = None  # the last without the edits
         self._watcher = self._base.param.watch(self._follow, list(self._base.param))
@@ -35,7 +36,7 @@ class Editor:
     @property
     def edited(self) -> bool:
         """Whether the data differ from the sidebar's."""
-        return bool(self._history)
+        return self.model is not self._base
 
     def close(self) -> None:
         """Stop following the sidebar's model."""
@@ -53,22 +54,22 @@ class Editor:
         elif name == "original" and self._reopen and (before := self._base.unedited()):
             self._reopen(before)
             return
-        elif name == "original" and self._history:
-            self._use([])
+        elif name == "original" and self.edited:
+            self._use([*self._history, None])
         self._engine.refresh()
 
     def draw(self, points: Any, problem: Problem) -> None:
         """Apply a stroke, as the browser sent it, to the problem on show."""
         stroke = _checked(points)
-        stale = self._engine.outdated and not self._history and problem is not self._shown
+        stale = self._engine.outdated and not self.edited and problem is not self._shown
         if stroke is None or stale or not (self.active and self._family.edit_help(problem)):
             return
-        if not self._history:
+        if not self.edited:
             self._shown = problem
-        data = self._history[-1] if self._history else problem.data
+        data = self.model.data if self.edited else problem.data
         changed, self._held = self._family.edit(problem, data, stroke, self._held)
         if not np.array_equal(changed, data, equal_nan=True):
-            self._use([*self._history[-_MOST_UNDONE:], changed])
+            self._use([*self._history, changed])
         self._engine.refresh()
 
     def dress(self, card: Card, problem: Problem) -> Card:
@@ -84,43 +85,37 @@ class Editor:
         width, least = max(card.width, 1.3), max(card.least, 220)
         return replace(card, views=(view,), width=width, least=least, drawn_on=True)
 
-    def bar(self, problem: Problem) -> str:
-        """How to edit, and the ways back, as HTML."""
-        restorable = self.edited or bool(self._reopen and problem.origin and _was_edited(problem))
+    def bar(self, problem: Problem, faults: Sequence[str] = ()) -> str:
+        """How to edit, and the ways back, as HTML. The faults of a kept Z take the help's place."""
+        reading = self._base.reading
+        restorable = self.edited or bool(self._reopen and reading and reading.unedited)
         words = self._family.edit_help(problem) if self.active else ""
-        if not (words or restorable):
-            return ""
-        buttons = action("undo", "Undo", self.edited)
-        buttons += action("original", "Original data", restorable)
-        buttons += action("done", "Done") * self.active
-        words = words or "These data have been edited."
-        return f'<div class="trouble well offer"><p>{words}</p><span>{buttons}</span></div>'
+        buttons = action("learn", "Learn Z again") * bool(faults)
+        if words or restorable:
+            buttons += action("undo", "Undo", bool(self._history))
+            buttons += action("original", "Original data", restorable)
+            buttons += action("done", "Done") * self.active
+        words = escape(" ".join(faults)) or words or "These data have been edited."
+        kind = '"trouble offer" role=alert' if faults else '"trouble well offer"'
+        return f"<div class={kind}><p>{words}</p><span>{buttons}</span></div>" * bool(buttons)
 
-    def _use(self, history: list[Array]) -> None:
-        self._history, self.model = history, self._base
-        if history:
+    def _use(self, history: list[Array | None]) -> None:
+        self._history, self.model = history[-_MOST_UNDONE - 1 :], self._base
+        if history and history[-1] is not None:
             assert self._shown
-            self.model = self._family.edited(self._shown, history[-1], self._kept())
+            self.model = self._family.edited(self._shown, history[-1], {})
+            # Afterwards, so that the run reports settings that pose no problem, such as no terms.
+            self.model.param.update(values_now(self._base, self._family.beside_data))
         self._engine.carry_over(self.model)
-
-    def _kept(self) -> dict[str, Any]:
-        return values_now(self._base, self._family.beside_data)
 
     def _follow(self, *events: Any) -> None:
         """The edits outlast a change of the model, but not new data."""
-        self._held = None
-        if self._history and {event.name for event in events} <= set(self._family.beside_data):
-            self.model = self.model.copied()  # a run in hand keeps the model that it has
-            self.model.param.update(self._kept())
-            self._engine.carry_over(self.model)
-            return
-        if self._history:
-            self._use([])
-        self._shown = None
-
-
-def _was_edited(problem: Problem) -> bool:
-    return bool(problem.origin and problem.origin.reading and problem.origin.reading.unedited)
+        same_data = {event.name for event in events} <= set(self._family.beside_data)
+        kept = self._history if same_data else []
+        if self.edited:
+            self._use(kept)
+        self._history, self._held = kept, None
+        self._shown = self._shown if same_data else None
 
 
 def _checked(points: Any) -> Array | None:

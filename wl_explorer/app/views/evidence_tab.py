@@ -41,7 +41,7 @@ class EvidenceTab(param.Parameterized):
         assert problem.origin
         family, prior = family_of(problem), problem.origin.settings["prior"]
         makers = {name: partial(family.variant, problem, name) for name in self._names()}
-        setting = problem.data.tobytes(), repr(prior)
+        setting = problem.data.shape, problem.start.tobytes(), repr(prior)
         jobs = self._weighings.jobs(makers, setting, snapshot.settings.seed)
         self._count, self.awaited = len(jobs), [job for job in jobs.values() if not job.done()]
         found = {name: None if job in self.awaited else job.result() for name, job in jobs.items()}

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from dataclasses import replace
-from html import escape
 from typing import Any
 
 from wl_explorer.app.seat import Seat
@@ -18,7 +17,7 @@ from wl_explorer.live.engine import AUTO
 from wl_explorer.methods.wang_landau.sampler import WangLandau
 from wl_explorer.methods.wang_landau.snapshot import Snapshot
 from wl_explorer.methods.wang_landau.verdict import too_many_dimensions
-from wl_explorer.plots.board import Row, action, status_line, trouble_box
+from wl_explorer.plots.board import Row, status_line, trouble_box
 from wl_explorer.plots.story.narration import status
 from wl_explorer.plots.story.overview import overview
 from wl_explorer.plots.story.pinned import Context, Pinned
@@ -114,11 +113,12 @@ class Explorer(LiveView):
         failed = snapshot and snapshot.converged is False and not engine.outdated
         messages = [engine.error] if engine.error else snapshot.trouble if failed else []
         line = self._held_up(snapshot is None or engine.outdated) or self._status(snapshot)
-        bar = self.editor.bar(snapshot.problem) if snapshot else ""
+        kept = ()
         if self.tabs.value == "evidence" and not engine.error:  # the run is not on show
-            return line, bar + trouble_box(self._notice)
-        if failed and snapshot.kept_z and not engine.error:
-            return line, bar + _learn_again(snapshot.trouble)
+            messages = []
+        elif failed and snapshot.kept_z and not engine.error:  # learning again is the remedy
+            kept, messages = snapshot.trouble, []
+        bar = self.editor.bar(snapshot.problem, kept) if snapshot else ""
         return line, bar + trouble_box(self._notice, *messages)
 
     def _status(self, snapshot: Snapshot) -> str:
@@ -135,11 +135,6 @@ class Explorer(LiveView):
         if self._unstarted:
             return status(snapshot, "Ready: press Run")
         return status(snapshot, prefix=self._paused)
-
-
-def _learn_again(faults: tuple[str, ...]) -> str:
-    words, button = escape(" ".join(faults)), action("learn", "Learn Z again")
-    return f'<div class="trouble offer" role=alert><p>{words}</p>{button}</div>'
 
 
 def _next_move(snapshot: Snapshot) -> str:

@@ -34,7 +34,7 @@ def _sentence(snapshot: Snapshot) -> str:
     if snapshot.kept_z:
         return (
             f"{_KEPT}: only θ is sampled again."
-            if snapshot.sampling
+            if snapshot.sampling and snapshot.progress.fraction >= 0.5
             else f"{_KEPT}, and its learning goes on."
         )
     if snapshot.converged:
