@@ -71,7 +71,7 @@ def test_moving_theta0_restarts_only_those_who_use_it_and_the_curve_peels_away()
         (wl.Ising(data=np.ones((3, 3))), 0),
         (wl.NoisyImage(rows=5, cols=5), 4),
         (wl.Network(terms="edges"), 0),
-        (wl.Network(nodes=9, terms="edges,kstar2", true_theta=[0, -0.1]), 3),
+        (wl.Network(nodes=9, terms="edges,triangle", true_theta=[0, -0.1]), 3),
     ],
     ids=["no MLE", "image", "edges", "no exact answer"],
 )
@@ -92,6 +92,14 @@ def test_every_tab_draws_with_every_method_ticked(model, objections):
         scoreboard = next(card for card in last if card.title == "Scoreboard")
         assert scoreboard.body.count("<th scope=row") == 10
         assert ("No exact answer" in scoreboard.caption) == (objections > 0)
+
+
+def test_a_slow_exact_answer_stays_out_of_the_race_and_the_tabs_draw_without_it():
+    model = wl.Network(nodes=9, terms="edges,kstar2", true_theta=[0, -0.1])
+    snapshot = Race(model, rivals=["exact"], d=10).snapshot()
+    assert "worked out apart" in snapshot.standings["exact"].objection
+    captions = [card.caption for card in TABS["Overview"](snapshot, race_views.Known())[1].cards]
+    assert "once the exact answers" in captions[-1]
 
 
 def test_a_race_has_begun_while_the_others_catch_up_with_the_pilot():

@@ -127,14 +127,14 @@ class NetworkControls(Controls):
             make_terms(terms, nodes_of(self.model.param.values()))
             self._apply(terms, False)
 
-    def _write(self, event: Any) -> None:
+    def _write(self, *events: Any) -> None:
         if not self._syncing:
-            choices = self.choices
+            choices, changed = self.choices, {event.name for event in events}
             ticked = choices.terms or ()
             # A true θ's slider must not reorder terms that were typed.
-            order = choices.param.terms.objects if event.name == "terms" else ticked
+            order = choices.param.terms.objects if "terms" in changed else ticked
             terms = [f"{k}:{choices.decay:g}" if k in DECAYING else k for k in order if k in ticked]
-            self._apply(terms, event.name in ("value", "nodes"))
+            self._apply(terms, bool(changed & {"value", "nodes"}))
 
     def _apply(self, terms: list[str], must_simulate: bool) -> None:
         choices, simulates = self.choices, self.model.data is None
