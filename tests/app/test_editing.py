@@ -122,6 +122,16 @@ def test_two_clicks_change_a_tie_which_outlasts_another_prior_but_not_new_data(o
     assert settle(visit).problem is model.problem()
 
 
+def test_a_saved_run_holds_an_edited_graph(tmp_path):
+    problem = wl.Network(terms="edges").problem()
+    family, drag = family_of(problem), np.vstack([click(problem, node) for node in (0, 8)])
+    edited = family.edited(problem, family.edit(problem, problem.data, drag, None)[0], {})
+    wl.save(wl.fit(edited, "exact"), tmp_path / "run")
+    loaded = wl.load(tmp_path / "run").model.problem()
+    assert (loaded.observed[0], loaded.labels) == (16, problem.labels)
+    assert "edited by hand" in loaded.notices[0]
+
+
 def test_a_directed_tie_goes_from_the_first_node_and_an_unseen_pair_stays():
     ties = np.roll(np.eye(4), 1, axis=1)
     ties[1, 3] = np.nan

@@ -61,7 +61,8 @@ class EvidenceTab(param.Parameterized):
 
     def form(self) -> Box:
         """The box in which a model is typed."""
-        field = TextBox(label="Add a model: type its terms, as in edges + triangle")
+        words = "Add a model: type its terms, as in edges + triangle"
+        field = TextBox(label=words, css_classes=["typing"])
 
         def apply(event: Any) -> None:
             try:
