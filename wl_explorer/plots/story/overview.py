@@ -19,7 +19,7 @@ from wl_explorer.plots.story.summary import summary_card
 def overview(snapshot: Snapshot, context: Context) -> list[Row]:
     """The cards, in the order in which things happen in them."""
     problem = snapshot.problem
-    data = map(_card, family_of(problem).pictures(problem, snapshot.latent_average))
+    data = data_cards(snapshot)
     if too_many_dimensions(problem):
         return [Row([_other_answer(snapshot, context), *data])]
     learning = Learning.of(snapshot, context.reference.log_z)
@@ -29,6 +29,12 @@ def overview(snapshot: Snapshot, context: Context) -> list[Row]:
     cards += [_posterior_card(learning, context), summary_card(snapshot, context)]
     top = 5 if problem.is_noisy else 4
     return [Row(cards[:top]), Row(cards[top:], 1.15 if len(problem.all_names) > 1 else 1)]
+
+
+def data_cards(snapshot: Snapshot) -> list[Card]:
+    """The data, and what the run has made of them."""
+    problem = snapshot.problem
+    return [*map(_card, family_of(problem).pictures(problem, snapshot.latent_average))]
 
 
 def columns_for(count: int) -> int:
