@@ -2,7 +2,7 @@
 
 import threading
 from collections import OrderedDict
-from collections.abc import Hashable
+from collections.abc import Callable, Hashable
 from typing import Any
 
 
@@ -26,3 +26,16 @@ class Memo:
             self._values[key] = value
             if len(self._values) > self._size:
                 self._values.popitem(last=False)
+
+
+def kept_property(find: Callable[[Any], Any]) -> Any:
+    """A cached property with no lock. Python 3.11's has one for all instances, so one slow answer
+    would hold up every visitor's.
+    """
+
+    def get(self: Any) -> Any:
+        if find.__name__ not in vars(self):
+            vars(self)[find.__name__] = find(self)
+        return vars(self)[find.__name__]
+
+    return property(get, doc=find.__doc__)

@@ -12,6 +12,7 @@ from wl_explorer.core.compiled.energy import LINEAR, energies
 from wl_explorer.core.compiled.workspace import Array, Kernel, Workspace, stay
 from wl_explorer.core.exact.maximum import Local, Maximum, by_differences, logistic_maximum, newton
 from wl_explorer.core.exact.posterior import Marginal, marginals
+from wl_explorer.core.memo import kept_property
 from wl_explorer.core.priors import Prior
 
 
@@ -212,14 +213,14 @@ class Problem:
         """E(x, θ) + log prior: the log posterior without its −log Z(θ) term."""
         return self.energy_at(points, statistics) + self.prior.log_density(points)
 
-    @cached_property
+    @kept_property
     def exact_posterior(self) -> dict[str, Marginal] | None:
         """The true posterior, where quadrature can give it."""
         if not self.integrable:
             return None
         return dict(zip(self.names, self.integrate(), strict=True))
 
-    @cached_property
+    @kept_property
     def exact_maximum(self) -> Maximum | None:
         """The true maximum likelihood estimate, where there is one and it can be had."""
         return self.maximise() if self.integrable else None
