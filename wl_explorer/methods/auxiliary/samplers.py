@@ -30,7 +30,7 @@ class ChainMethod(Method):
         bounds=(0, 1),
         inclusive_bounds=(False, True),
         allow_None=True,
-        doc="Make up to sixteen times the draws, until the error is this many posterior sds.",
+        doc="Make up to eight times the draws, until the error is this many posterior sds.",
     )
 
 

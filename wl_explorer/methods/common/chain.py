@@ -14,7 +14,6 @@ from wl_explorer.methods.common.random_walk import ACCEPTED, STEPS, Walk
 from wl_explorer.methods.common.record import Record, append, new_record
 from wl_explorer.methods.common.result import posterior_fields
 from wl_explorer.methods.common.store import Store
-from wl_explorer.methods.common.verdict import MOST_EXTRA_DRAWS
 
 
 class ChainState(NamedTuple):
@@ -47,6 +46,8 @@ def live_draws(rows: Array, burn_in: int) -> Array:
 class Chain:
     """``data`` and ``observed`` come from a pilot, which has already moved any latent variables."""
 
+    most_extra = 8  # times the draws asked for, in pursuit of the precision
+
     def __init__(
         self,
         problem: Problem,
@@ -58,7 +59,7 @@ class Chain:
         rng: np.random.Generator,
     ) -> None:
         self.problem, self.latent, self.burn_in = problem, problem.latent, burn_in
-        self.target, self._most = burn_in + draws, burn_in + MOST_EXTRA_DRAWS * draws
+        self.target, self._most = burn_in + draws, burn_in + self.most_extra * draws
         self._accepted_in_burn_in = 0.0
         size = len(problem.all_names)
         observed = np.append(observed, np.zeros(size - len(problem.names)))

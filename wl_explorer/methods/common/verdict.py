@@ -9,7 +9,6 @@ from wl_explorer.methods.common.answer import Answer
 LARGEST_ERROR = 0.1  # Monte Carlo error, in posterior sds or in standard errors
 LEAST_ESS = 200
 LEAST_SUPPORT = 100  # effective samples, below which importance weights count as collapsed
-MOST_EXTRA_DRAWS = 16  # times the number asked for, in pursuit of the precision
 
 UNFINISHED = "The run has not finished. Run it further, or resume it."
 

@@ -40,6 +40,7 @@ _FIRST_ROUND = 1000
 _PATIENCE = 30  # rounds that may pass without a sample whose mean is the nearest yet to the data
 _SHARE_TO_STEP = 0.1  # of the sample that must stay effective, for a step to be taken
 _SHARE_TO_SETTLE = 0.5
+_SHARE_TO_STAY = 0.8  # at which a round is lengthened, since a new one would gain too little
 
 
 class _SamplingRun(SimulationRun):
@@ -244,6 +245,10 @@ class Iterated(_SamplingRun):
             shortfall = (self.relative_error(maximum) / self.settings.precision) ** 2
             if shortfall <= 1:
                 self.faults = self.degeneracy(maximum.theta)
+                return
+            if _effective_share(sample, maximum) >= _SHARE_TO_STAY:
+                self._length = int(self._length * np.clip(1.1 * shortfall, 1.2, 10))
+                self.end = max(self._began + BURN_IN + self._length, self.iteration + 1)
                 return
             self._length = int(self._length * np.clip(1.3 * shortfall, 1.5, 10))
             theta = self._last_good = maximum.theta

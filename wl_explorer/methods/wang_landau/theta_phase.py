@@ -31,6 +31,7 @@ def idle_chain(problem: Problem) -> tuple[ChainState, Terms]:
 class ThetaPhase(Chain):
     """One θ chain, and the iterations at which it needs attention."""
 
+    most_extra = 16
     _renewal: int  # the step at which the estimate is next renewed
 
     def __init__(
