@@ -85,6 +85,7 @@ def _run_chain(task: tuple[type[Method], Model, dict[str, Any]]) -> Result:
 
 def join(results: list[Result], problem: Problem) -> Result:
     """All the draws together. It has converged if every chain has, and they agree."""
+    results = [replace(result, problem=problem) for result in results]
     faults = [f"Chain {k}: {w}" for k, result in enumerate(results, 1) for w in result.warnings]
     drawn = {k: result for k, result in enumerate(results, 1) if len(result.draws)}
     fields, rhat = posterior_fields(problem, None, None, None), np.nan
