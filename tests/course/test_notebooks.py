@@ -196,7 +196,7 @@ def claims_7(n):
         assert (run.converged, run.sweeps) == (True, 0)
         assert abs(run.mean["theta"] - n.exact[truth].mean) < 4 * run.mcse["theta"]
         assert abs(run.sd["theta"] / n.exact[truth].sd - 1) < 0.1
-    assert sum(run.sweeps for run in n.afresh.values()) > 2 * n.everywhere.sweeps
+    assert min(run.sweeps for run in n.afresh.values()) > 100_000  # each pays in full
     inside = [t for t, run in n.stretched.items() if run.converged]
     assert inside
     for truth in inside:

@@ -145,9 +145,12 @@ class Pilot:
         density = np.exp(logs - logs.max(axis=1, keepdims=True)).mean(axis=0)
         return density / density.max()
 
-    def draws(self) -> Array:
-        """Rough posterior draws. A vector θ's come from the approximate exchange algorithm."""
-        problem, rounds, length = self.problem, 12, 400
+    def draws(self, brief: bool = False) -> Array:
+        """Rough posterior draws. A vector θ's come from the approximate exchange algorithm.
+
+        ``brief`` ones will do for particles, but know too little of the tails for a proposal.
+        """
+        problem, (rounds, length, most) = self.problem, (12, 400, 12) if brief else (16, 500, 20)
         if problem.costly:
             return self._near_the_peak(rounds * length)
         if len(problem.names) == 1:
@@ -158,7 +161,7 @@ class Pilot:
         vague = problem.prior.precision + (30 / (problem.upper - problem.lower)) ** 2
         give_spread(walk, inverse(self.information() + np.diag(vague)), 0.5)
         chain = Chain(problem, walk, self.data, self.observed, rounds * length, 0, self.rng).state
-        rule = Rule(EXCHANGE, int(np.clip(4e9 / (rounds * length * problem.sweep_cost), 2, 12)))
+        rule = Rule(EXCHANGE, int(np.clip(4e9 / (rounds * length * problem.sweep_cost), 2, most)))
         for _ in range(rounds):
             give_way()
             arguments = chain, self._state, self.observed.copy(), rule, length, self.rng

@@ -15,7 +15,7 @@ from wl_explorer.core.seeds import stream
 from wl_explorer.methods.common.diagnostics import effective_sizes
 
 _SWEEPS, _BURN_IN = 3000, 300
-_LEAST_ESS = 30
+_LEAST_ESS, _SUSPICIOUS = 30, 0.25
 
 
 def sweep_faults(problem: Problem, centre: Array, seed: int) -> list[str]:
@@ -28,20 +28,25 @@ def sweep_faults(problem: Problem, centre: Array, seed: int) -> list[str]:
 
     centre = centre.clip(problem.lower, problem.upper)
     spreads = scores(problem.energy, centre, states(centre, _BURN_IN)).std(axis=0)
-    for name, step in zip(problem.names, np.diag(0.75 / (spreads + 1e-12)), strict=True):
-        ends = np.clip([centre - step, centre + step], problem.lower, problem.upper)
-        gaps = [
-            np.diff(energies(problem.energy, ends, states(t, _SWEEPS)), axis=0)[0] for t in ends
-        ]
+
+    def slope_between(ends: Array, sweeps: int) -> tuple[float, float]:
+        gaps = [np.diff(energies(problem.energy, ends, states(t, sweeps)), axis=0)[0] for t in ends]
         ess, joined = effective_sizes(np.transpose(gaps)).min(), np.concatenate(gaps)
         design = np.column_stack([joined - joined.mean(), np.ones(len(joined))])
-        found = logistic_maximum(design, np.arange(len(joined)) >= _SWEEPS)
-        if found and ess >= _LEAST_ESS:
-            slope, error = found.theta[0], np.sqrt(found.covariance[0, 0] * max(_SWEEPS / ess, 1))
-            if abs(slope - 1) > max(5 * error, 0.1):
-                faults.append(
-                    f"The sweep does not fit E: it answers to {name} {slope:.2f} ± {error:.2f} "
-                    "times as strongly as E says. Look for a lost factor or sign in sweep, "
-                    "statistics or energy."
-                )
+        if not (found := logistic_maximum(design, np.arange(len(joined)) >= sweeps)):
+            return 1.0, np.inf
+        error = np.sqrt(found.covariance[0, 0] * max(sweeps / ess, 1))
+        return found.theta[0], error if ess >= _LEAST_ESS else np.inf
+
+    for name, step in zip(problem.names, np.diag(0.75 / (spreads + 1e-12)), strict=True):
+        ends = np.clip([centre - step, centre + step], problem.lower, problem.upper)
+        slope, error = slope_between(ends, _SWEEPS)
+        if _SUSPICIOUS < abs(slope - 1) <= 5 * error:  # a longer look may settle it
+            slope, error = slope_between(ends, 8 * _SWEEPS)
+        if abs(slope - 1) > max(5 * error, 0.1):
+            faults.append(
+                f"The sweep does not fit E: it answers to {name} {slope:.2f} ± {error:.2f} "
+                "times as strongly as E says. Look for a lost factor or sign in sweep, "
+                "statistics or energy."
+            )
     return faults

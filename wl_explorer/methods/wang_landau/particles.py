@@ -96,7 +96,7 @@ def _outliers_first(points: Array, count: int) -> Array:
 
 def _from_draws(d: int, pilot: Pilot) -> tuple[Array, bool]:
     """Pilot draws, less those at which the walker could be trapped: one would stall the run."""
-    problem, draws = pilot.problem, np.unique(pilot.draws(), axis=0)
+    problem, draws = pilot.problem, np.unique(pilot.draws(brief=True), axis=0)
     centre = draws.mean(axis=0)
     candidates = np.clip(centre + WIDENING * (draws - centre), problem.lower, problem.upper)
     candidates = _outliers_first(pilot.rng.permutation(candidates), 0 if problem.costly else d // 3)
