@@ -57,7 +57,7 @@ def test_a_bad_link_another_example_and_an_error(page, server):
     view.nudge("d", "Home")
     view.choose("Particles", "grid")
     view.expect_status("Paused by an error")
-    expect(page.get_by_role("alert")).to_contain_text("needs d of 16 or more")
+    expect(page.locator(".trouble[role=alert]")).to_contain_text("needs d of 16 or more")
     page.get_by_label("By the paper's own recipe").check()
     view.expect_status("Ready")
     assert view.reading("d") == "400"
