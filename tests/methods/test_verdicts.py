@@ -30,6 +30,15 @@ def test_particles_that_do_not_overlap():
     assert "more draws" not in said
 
 
+def test_a_gap_that_walls_theta_in_is_found_though_no_draw_lies_beyond_it(monkeypatch):
+    """The walker hardly crosses, so log Z beyond the gap is a guess, and cuts the tail short."""
+    monkeypatch.setattr(Pilot, "interval", lambda self: (0.43, 0.92))
+    model = wl.Ising(rows=14, cols=15, true_theta=0.95, seed=18)
+    for seed in range(3):
+        said = warnings_of(model, d=2, draws=5000, max_iterations=300_000, seed=seed)
+        assert "Particles 1 and 2 barely overlap" in said
+
+
 def test_theta_outside_the_samples(monkeypatch):
     monkeypatch.setattr(Pilot, "interval", lambda self: (0.25, 0.33))  # the posterior is near 0.4
     said = warnings_of(wl.Ising())

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 from scipy.sparse.csgraph import connected_components
+from scipy.spatial.distance import cdist
 
 from wl_explorer.core.compiled.workspace import Array
 from wl_explorer.methods.wang_landau.samples import Samples
@@ -30,8 +31,14 @@ class Gap(NamedTuple):
         )
 
 
-def find_gap(samples: Samples, importance: Array | None = None) -> Gap | None:
-    """A gap with over 2% of the particles, or of their ``importance``, on each side."""
+def find_gap(
+    samples: Samples, draws: Array | None = None, whitener: Array | None = None
+) -> Gap | None:
+    """A gap with over 2% of the particles beyond it, or over 2% of the ``draws`` in or beyond it.
+
+    Draws inside the gap count, because log Z on its far side may be far too large. That stops θ
+    like a wall, and then no draw lies beyond.
+    """
     known = np.flatnonzero(samples.visits >= _FEWEST_SAMPLES)
     if len(known) < 2:
         return None
@@ -41,11 +48,18 @@ def find_gap(samples: Samples, importance: Array | None = None) -> Gap | None:
     if (np.diag(distances, 1) <= WIDEST_GAP).all():  # the usual case, and much quicker
         return None
     _, group = connected_components(distances <= WIDEST_GAP, directed=False)
-    shares = np.bincount(group, None if importance is None else importance[known])
-    if shares.max() >= 0.98 * shares.sum():
+    if draws is None:
+        inside = group == np.bincount(group).argmax()
+        outside, share = ~inside, np.mean(~inside)
+    else:
+        particles = samples.particles[known] @ np.transpose(whitener)
+        to_draws = cdist(particles, draws @ np.transpose(whitener))
+        inside = group == np.bincount(group[to_draws.argmin(axis=0)]).argmax()
+        # A draw has set out for a particle if it is nearer to it than any on its own side is.
+        toward = to_draws < cdist(particles, particles[inside]).min(axis=1, keepdims=True)
+        outside, share = toward.any(axis=1), toward.any(axis=0).mean()
+    if share <= 0.02:
         return None
-    inside = group == shares.argmax()
-    outside = ~inside & (shares[group] > 0)
     across = np.where(inside[:, None] & outside, distances, np.inf)
     i, j = sorted(np.unravel_index(across.argmin(), across.shape))
     return Gap(int(known[i]), int(known[j]), float(across.min()))

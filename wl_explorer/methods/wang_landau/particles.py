@@ -25,10 +25,6 @@ class Placement:
     spacing: float  # the mean whitened distance from a particle to its nearest neighbour
     degenerate: bool  # nearly every θ that the pilot found is ruled by a trap
 
-    def nearest(self, theta: Array) -> Array:
-        """The particle nearest to each row."""
-        return KDTree(self.points @ self.whitener.T).query(theta @ self.whitener.T)[1]
-
 
 def place(how: str, d: int, pilot: Pilot) -> Placement:
     """Place ``d`` particles. A grid in several dimensions uses as many as make it complete."""

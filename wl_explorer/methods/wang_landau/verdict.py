@@ -47,8 +47,7 @@ def sampling_faults(
     # error, and that of a hidden image's slow chain, are beyond the reach of more draws.
     aim = None if estimate.h or len(precision.sd) > len(estimate.names) else settings.precision
     largest = min(max(1.5 * aim, _STRICTEST), LARGEST_ERROR) if aim else LARGEST_ERROR
-    nearby = np.bincount(placement.nearest(precision.probes), minlength=len(placement.points))
-    if gap := find_gap(estimate.samples, nearby):
+    if gap := find_gap(estimate.samples, precision.probes, placement.whitener):
         faults.append(f"The posterior lies across a gap. {gap}")
     elif precision.uncovered > MOST_UNCOVERED and estimate.gap:
         faults.append(str(estimate.gap))
