@@ -4,17 +4,21 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from scipy.special import logsumexp, softmax
+from scipy.special import comb, logsumexp, softmax
 
 import wl_explorer as wl
 from wl_explorer.core.compiled.energy import LINEAR
+from wl_explorer.core.compiled.jit import call_with_kernels
+from wl_explorer.core.compiled.workspace import Workspace, kernel_type, stay
 from wl_explorer.core.priors import box
+from wl_explorer.methods.common.chain import ChainState
+from wl_explorer.methods.common.diagnostics import standard_errors
 from wl_explorer.methods.common.random_walk import decide, new_walk, propose, with_leaps
 from wl_explorer.methods.common.record import append, new_record
-from wl_explorer.methods.common.terms import log_z
+from wl_explorer.methods.common.terms import log_z, one_group
 from wl_explorer.methods.wang_landau.estimators import Floor, kernel_terms, pool
 from wl_explorer.methods.wang_landau.influence import influences
-from wl_explorer.methods.wang_landau.loop import is_flat
+from wl_explorer.methods.wang_landau.loop import NOTES, Schedule, is_flat, move_theta_only
 from wl_explorer.methods.wang_landau.samples import Samples
 
 
@@ -109,6 +113,25 @@ def test_proposals_leave_a_flat_prior_flat_up_to_its_edges(gaussian, leaps):
         draws.append(walk.theta[0])
     shares = np.array([np.histogram(b, 10, (0, 2))[0] / 400 for b in np.reshape(draws, (50, -1))])
     assert (abs(shares.mean(axis=0) - 0.1) < 4 * shares.std(axis=0) / np.sqrt(50)).all()
+
+
+def test_a_wrong_sketch_of_z_guides_proposals_and_leaves_the_posterior_alone():
+    """Ten coins, of which seven fell heads. The sketch's coins are loaded, which moves it 1 sd."""
+    rng, heads, observed = np.random.default_rng(0), np.arange(11.0), np.array([7.0])
+    terms, sketch = (
+        one_group(heads[:, None], np.log(comb(10, heads)) + load * heads, LINEAR, 1)
+        for load in (0, 0.7)
+    )
+    walk = new_walk(np.zeros(1), 1.0, box(np.full(1, -4.0), np.full(1, 4.0)), LINEAR, True)
+    walk = with_leaps(walk, np.array([[0.0], [1.5]]), 0.75)
+    chain = ChainState(walk, Workspace(), observed, log_z(terms, walk.theta[None]), new_record(1))
+    arguments = chain, terms, sketch, np.zeros(len(NOTES)), Schedule(0, 30_000, 0.0, 0, 1, 1, True)
+    call_with_kernels(move_theta_only, kernel_type(), stay, *arguments, rng)
+
+    grid = np.linspace(-4, 4, 4001)
+    exact = softmax(7 * grid - 10 * np.logaddexp(0, grid)) @ np.column_stack([grid, grid**2])
+    moments = chain.draws.rows[:, 1:] ** [1, 2]
+    assert (abs(moments.mean(axis=0) - exact) < 4 * standard_errors(moments)).all()
 
 
 @given(st.integers(1, 2000))

@@ -173,7 +173,8 @@ def test_dense_graphs_have_their_true_means(directed):
 )
 @pytest.mark.parametrize("method", ["double-metropolis", "abc"])
 def test_an_auxiliary_chain_is_tested_from_a_distant_start(make, flagged, method):
-    result = wl.fit(make(), method, draws=4000, precision=None)
+    draws = 20_000 if method == "abc" else 4000  # abc may accept only one proposal in a hundred
+    result = wl.fit(make(), method, draws=draws, precision=None)
     assert any("distant start" in notice for notice in result.notices) == flagged
 
 

@@ -81,7 +81,7 @@ def test_a_run_with_a_kept_z_is_saved_resumed_and_repeated_from_its_file(tmp_pat
 def test_a_shared_pilot_is_run_once_and_changes_no_draw(monkeypatch):
     monkeypatch.setattr("wl_explorer.methods.common.base.WORTH_KEEPING", -1)
     pilots, draws = [], Pilot.draws
-    monkeypatch.setattr(Pilot, "draws", lambda pilot: pilots.append(1) or draws(pilot))
+    monkeypatch.setattr(Pilot, "draws", lambda *a, **k: pilots.append(1) or draws(*a, **k))
 
     def fit():
         return wl.fit(wl.Network(terms="edges,triangle"), d=13, draws=200, precision=None)

@@ -43,14 +43,11 @@ def sampler_compiled_meanwhile() -> Iterator[bool]:
 
 def _compile_the_sampler() -> None:
     problem, rng = Ising(data=np.eye(4)).problem(), np.random.default_rng(0)
-    walker, (chain, terms) = (
-        new_walker(problem, _POINTS, np.zeros(2), 0, 4, rng),
-        idle_chain(problem),
-    )
+    walker, chain = new_walker(problem, _POINTS, np.zeros(2), 0, 4, rng), idle_chain(problem)
     schedule = Schedule(0, 0, 1.0, -1, 1, 1, True)
-    call_with_kernels(iterate, kernel_type(), stay, stay, walker, chain, terms, schedule, rng)
-    log_z(terms, _POINTS)
-    mean_shares(terms, _POINTS, _POINTS)
+    call_with_kernels(iterate, kernel_type(), stay, stay, walker, *chain, schedule, rng)
+    log_z(chain[1], _POINTS)
+    mean_shares(chain[1], _POINTS, _POINTS)
 
 
 if __name__ == "__main__":

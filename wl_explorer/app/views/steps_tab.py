@@ -109,7 +109,9 @@ def _propose(snapshot: Snapshot, last: LastIteration | None) -> Card:
         now = f"θ moves at one iteration in {thin}, and not at this one." if last else _PRESS_STEP
     else:
         now = f"From θ = {_vector(move.start)} it proposed <b>{_vector(move.proposed)}</b>"
-        if move.log_ratio == -np.inf:
+        if np.array_equal(move.start, move.proposed):
+            now = f"From θ = {_vector(move.start)} it found no move to propose, so θ <b>stays</b>."
+        elif move.log_ratio == -np.inf:
             now += ", outside the prior: <b>rejected</b>."
         else:
             chance, outcome = (

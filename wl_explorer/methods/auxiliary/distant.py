@@ -5,7 +5,6 @@ exploded there. If one that starts far away does not come back, there is such a 
 """
 
 import itertools
-from typing import Any
 
 import numpy as np
 
@@ -15,22 +14,26 @@ from wl_explorer.core.problem import Problem
 from wl_explorer.core.seeds import stream
 from wl_explorer.core.turns import give_way
 
-_DRAWS, _CORNERS, _STARTS = 100, 16, 3
+_DRAWS = 100, 500  # at first, and again if that leaves the answer in doubt
+_CORNERS, _STARTS = 16, 3
 _FAR = 5.0  # sds of a statistic
-_LEAST_SHARE = 0.08  # of the draws. Fewer move the posterior by under a tenth of an sd.
+_LEAST_SHARE = 0.05  # of the draws. Fewer move the posterior by under a tenth of an sd.
 
 
 def distant_notice(
     problem: Problem, data: Workspace, draws: Array, sweeps: int, seed: int
 ) -> list[str]:
     """The notice, if at enough draws a chain from afar stays far from one from the data."""
-    points = draws[np.linspace(0, len(draws) - 1, _DRAWS).astype(int), : len(problem.names)]
-    if problem.costly:  # a dense graph cannot be swept, but its weight is known
-        share: Any = np.mean(
-            [bool(problem.traps and problem.traps.rules_out(theta)) for theta in points]
-        )
-    else:
-        share = _share_apart(problem, data, points, max(3 * sweeps, 120), stream(seed, "distant"))
+    rng = stream(seed, "distant")
+    for count in _DRAWS:
+        points = draws[np.linspace(0, len(draws) - 1, count).astype(int), : len(problem.names)]
+        if problem.costly:  # a dense graph cannot be swept, but its weight is known
+            traps = problem.traps
+            share = float(np.mean([*map(traps.rules_out, points)])) if traps else 0.0
+        else:
+            share = _share_apart(problem, data, points, max(3 * sweeps, 120), rng)
+        if not 0 < share < 2.5 * _LEAST_SHARE:
+            break
     if share < _LEAST_SHARE:
         return []
     return [

@@ -40,8 +40,8 @@ def one_group(statistics: Array, log_weights: Array, energy: int, size: int) -> 
 
 @jit
 def new_scratch(terms: Terms) -> Array:
-    """Working space for ``log_z_at``."""
-    return np.empty(_BLOCK + len(terms.centres))
+    """Working space for ``log_z_at``, and for one θ more."""
+    return np.empty(_BLOCK + sum(terms.centres.shape))
 
 
 def log_z(terms: Terms, points: Array) -> Array:

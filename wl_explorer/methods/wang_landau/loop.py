@@ -19,6 +19,7 @@ from wl_explorer.methods.common.chain import ChainState, end_step
 from wl_explorer.methods.common.random_walk import decide, propose, tilt
 from wl_explorer.methods.common.record import Record, append, new_record
 from wl_explorer.methods.common.terms import Terms, log_z_at, new_scratch
+from wl_explorer.methods.wang_landau.scout import SHARE, scout
 
 FINAL_GAMMA = 0.001  # the paper's ε₁
 LARGEST_KEPT_GAMMA = 0.01  # samples drawn under a larger γ are biased by the adaptation
@@ -77,6 +78,7 @@ def iterate(
     walker: Walker,
     chain: ChainState,
     terms: Terms,
+    sketch: Terms,
     schedule: Schedule,
     rng: np.random.Generator,
 ) -> tuple[int, bool]:
@@ -112,7 +114,7 @@ def iterate(
         # 4. Once c is learnt, move θ by Metropolis, with the estimate of Z in place of Z.
         if not learning and n % schedule.thin == 0:
             notes[THETA_MOVED_AT] = n
-            _move_theta(chain, terms, scratch, notes, rng)
+            _move_theta(chain, terms, sketch, scratch, notes, rng)
             end_step(chain, latent_step, rng)
 
         if learning and is_flat(visits):
@@ -125,6 +127,7 @@ def move_theta_only(
     latent_step: Kernel,
     chain: ChainState,
     terms: Terms,
+    sketch: Terms,
     notes: Array,
     schedule: Schedule,
     rng: np.random.Generator,
@@ -132,16 +135,24 @@ def move_theta_only(
     """Step 4 alone, for a Z that has been learnt already."""
     scratch = new_scratch(terms)
     for _ in range(schedule.stop // schedule.thin - schedule.start // schedule.thin):
-        _move_theta(chain, terms, scratch, notes, rng)
+        _move_theta(chain, terms, sketch, scratch, notes, rng)
         end_step(chain, latent_step, rng)
 
 
 @inner_jit
 def _move_theta(
-    chain: ChainState, terms: Terms, scratch: Array, notes: Array, rng: np.random.Generator
+    chain: ChainState,
+    terms: Terms,
+    sketch: Terms,
+    scratch: Array,
+    notes: Array,
+    rng: np.random.Generator,
 ) -> None:
-    walk = chain.walk
-    log_z, log_ratio = 0.0, propose(walk, rng)
+    walk, log_z = chain.walk, 0.0
+    if sketch.log_weights.size and rng.random() < SHARE:
+        log_ratio = scout(walk, chain.observed, sketch, scratch, rng)
+    else:
+        log_ratio = propose(walk, rng)
     if log_ratio > -np.inf:
         log_z = log_z_at(terms, walk.proposed, scratch)
         log_ratio += tilt(walk, chain.observed, walk.theta) - log_z + chain.carried[0]

@@ -48,12 +48,12 @@ def find_gap(
     if (np.diag(distances, 1) <= WIDEST_GAP).all():  # the usual case, and much quicker
         return None
     _, group = connected_components(distances <= WIDEST_GAP, directed=False)
-    if draws is None:
+    if draws is None or whitener is None:
         inside = group == np.bincount(group).argmax()
         outside, share = ~inside, np.mean(~inside)
     else:
-        particles = samples.particles[known] @ np.transpose(whitener)
-        to_draws = cdist(particles, draws @ np.transpose(whitener))
+        particles = samples.particles[known] @ whitener.T
+        to_draws = cdist(particles, draws @ whitener.T)
         inside = group == np.bincount(group[to_draws.argmin(axis=0)]).argmax()
         # A draw has set out for a particle if it is nearer to it than any on its own side is.
         toward = to_draws < cdist(particles, particles[inside]).min(axis=1, keepdims=True)

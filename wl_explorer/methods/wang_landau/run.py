@@ -241,7 +241,7 @@ class WangLandauRun(PilotedRun):
             self.settings.update == "rao-blackwell",
         )
         kernels = self.problem.sweep, self.problem.latent_step
-        chain = (theta.state, theta.estimate.terms) if theta else self._idle_chain
+        chain = (theta.state, theta.estimate.terms, theta.sketch) if theta else self._idle_chain
         if self.frozen:
             arguments = *chain, self.walker.notes, schedule, self.rng
             call_with_kernels(move_theta_only, kernel_type(), kernels[1], *arguments)

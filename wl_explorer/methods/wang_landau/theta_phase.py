@@ -13,6 +13,7 @@ from wl_explorer.methods.common.record import new_record
 from wl_explorer.methods.common.store import Store
 from wl_explorer.methods.common.terms import Terms, one_group
 from wl_explorer.methods.wang_landau.estimate import Estimate
+from wl_explorer.methods.wang_landau.scout import no_sketch, sketch_of
 from wl_explorer.methods.wang_landau.settings import Settings
 
 # The proposal is refitted after this many θ steps, or half of those made if that is more. The
@@ -21,11 +22,12 @@ _SHORTEST_RENEWAL = 500
 _GROWTH = 1.15
 
 
-def idle_chain(problem: Problem) -> tuple[ChainState, Terms]:
+def idle_chain(problem: Problem) -> tuple[ChainState, Terms, Terms]:
     """Arguments of the right types for the compiled loop to ignore while it learns c."""
     walk = new_walk(problem.lower, 1.0, problem.prior, problem.energy, gaussian=False)
     state = ChainState(walk, Workspace(), np.zeros(1), np.zeros(1), new_record(0, 0))
-    return state, one_group(problem.observed[None], np.zeros(1), problem.energy, len(problem.names))
+    terms = one_group(problem.observed[None], np.zeros(1), problem.energy, len(problem.names))
+    return state, terms, no_sketch(terms)
 
 
 class ThetaPhase(Chain):
@@ -86,5 +88,8 @@ class ThetaPhase(Chain):
     def feed(self, estimate: Estimate, gathered: int = 0) -> None:
         """Have θ go on with this estimate of Z."""
         self.estimate, self._fed_with = estimate, gathered
+        scouts = self.state.walk.leap_share and estimate.h is None
+        terms = estimate.terms
+        self.sketch = sketch_of(terms, estimate.pooled.counts) if scouts else no_sketch(terms)
         self.state.carried[:] = estimate.at(self.state.walk.theta[None])
         self._renewal = self.steps + max(_SHORTEST_RENEWAL, self.steps // 2)
