@@ -36,17 +36,21 @@ def networks() -> Iterator[Row]:
     for model, method in (warm, "mcmc-mle"), (warm, "wang-landau"), (wl.Network(), "wang-landau"):
         wl.fit(model, method, precision=0.1)  # to load the compiled code
     posteriors = [
-        ("flobusiness", "edges + kstar(2:3) + triangle", 50, 150),
-        ("faux.mesa.high", MESA, 20, None),
+        ("flobusiness", "edges + kstar(2:3) + triangle", 5, 50, 150),
+        ("faux.mesa.high", MESA, 1, 20, None),
     ]
-    for name, terms, reach, push in posteriors:
+    for name, terms, seeds, reach, push in posteriors:
         graph = ergmx.datasets.load(name, backend="networkx")
-        ours, seconds = timed(partial(wl.fit, wl.Network(data=graph, terms=terms)))
-        theirs, their_seconds = timed(partial(ergmx.bergm, graph, terms, seed=1))
-        rates = effective_draws(ours) / seconds, _least(theirs.ess) / their_seconds
-        note = f"{rates[0]:,.0f} against {rates[1]:.3g}; ours takes {duration(seconds)}"
+        ours, theirs, sound = np.zeros(2), np.zeros(2), True  # effective draws, and seconds
+        for seed in range(1, seeds + 1):
+            fit, seconds = timed(partial(wl.fit, wl.Network(data=graph, terms=terms), seed=seed))
+            ours, sound = np.add(ours, (effective_draws(fit), seconds)), sound and fit.converged
+            fit, seconds = timed(partial(ergmx.bergm, graph, terms, seed=seed))
+            theirs += _least(fit.ess), seconds
+        rates = ours[0] / ours[1], theirs[0] / theirs[1]
+        note = f"{rates[0]:,.0f} against {rates[1]:.3g}; ours takes {duration(ours[1] / seeds)}"
         work = f"{name}: effective draws a second, over ergmx.bergm's"
-        yield Row(work, rates[0] / rates[1], "×", reach, push, note, True, ours.converged)
+        yield Row(work, rates[0] / rates[1], "×", reach, push, note, True, sound)
     for name, terms in MAXIMA.items():
         graph = ergmx.datasets.load(name, backend="networkx")
         model = wl.Network(data=graph, terms=terms)
