@@ -3,7 +3,12 @@
 import threading
 from collections import OrderedDict
 from collections.abc import Callable, Hashable
-from typing import Any
+from functools import wraps
+from typing import Any, TypeVar, cast
+
+import numpy as np
+
+Function = TypeVar("Function", bound=Callable[..., Any])
 
 
 class Memo:
@@ -26,6 +31,27 @@ class Memo:
             self._values[key] = value
             if len(self._values) > self._size:
                 self._values.popitem(last=False)
+
+
+def by_content(function: Function) -> Function:
+    """Like ``lru_cache``, for a pure function of arrays. Most frames repeat much of the last."""
+    memo = Memo(128)
+
+    @wraps(function)
+    def remembered(*arguments: Any, **named: Any) -> Any:
+        if (value := memo.get(key := _content((arguments, named)))) is None:
+            memo.put(key, value := function(*arguments, **named))
+        return value
+
+    return cast(Function, remembered)
+
+
+def _content(value: Any) -> Hashable:
+    if isinstance(value, np.ndarray):
+        return value.shape, value.dtype, hash(value.tobytes())
+    if isinstance(value, tuple | list | dict):
+        return (*map(_content, value.items() if isinstance(value, dict) else value),)
+    return value
 
 
 def kept_property(find: Callable[[Any], Any]) -> Any:

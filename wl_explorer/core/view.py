@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from wl_explorer.core.compiled.workspace import Array
+from wl_explorer.core.memo import by_content
 
 # From the Okabe–Ito palette, which colour-blind readers can tell apart.
 ESTIMATE = "#0072B2"
@@ -49,6 +50,7 @@ class View:
     log_x: bool = False
     rows: tuple[str, ...] = ()  # names for y = 0, −1, −2, …, in place of a y axis
     y_ticks: tuple[tuple[float, str], ...] = ()  # the y axis's marks, where its scale is our own
+    encoded: dict[Any, Any] = field(default_factory=dict, init=False, compare=False, repr=False)
 
     @property
     def is_raster(self) -> bool:
@@ -86,6 +88,7 @@ def bars(centres: Array, heights: Array, width: float) -> Layer:
     return centres - width / 2, np.zeros(len(heights)), centres + width / 2, heights
 
 
+@by_content
 def picture(values: Array, reach: float = 1.0) -> View:
     """A matrix, shaded from −reach to +reach, with its first row at the top. NaN is shade 0."""
     shades = np.nan_to_num(np.clip((values / reach + 1) * 127.5, 1, 255))

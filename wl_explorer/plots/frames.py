@@ -43,14 +43,9 @@ def board_parts(rows: list[Row], display: Display) -> Parts:
             html += _empty_card(card, f"{r}.{c}")
             parts[f"text/{r}.{c}"] = json.dumps(_words(card))
             for view in card.views:
-                for name, properties in contents(view, display).items():
-                    text = (
-                        _data(properties["data"])
-                        if "data" in properties
-                        else _plain(*properties.items())
-                    )
-                    parts[f"plot/{len(figures)}/{name}"] = text
-                figures.append(_template(Structure.of(view), display))
+                figure, filling = _encoded(view, display)
+                parts |= {f"plot/{len(figures)}/{name}": text for name, text in filling.items()}
+                figures.append(figure)
         html += "</div>"
     parts["board"] = f'{{"html": {json.dumps(html)}, "figures": [{",".join(figures)}]}}'
     return parts
@@ -66,6 +61,17 @@ def changes(parts: Parts, shown: Parts) -> str:
     if parts.get("board") != shown.get("board"):
         shown = {}
     return "{" + ",".join(f'"{k}":{v}' for k, v in parts.items() if shown.get(k) != v) + "}"
+
+
+def _encoded(view: View, display: Display) -> tuple[str, Parts]:
+    """Its figure and the contents of its models. A view that comes again keeps them."""
+    if display not in view.encoded:
+        filling = {
+            name: _data(values["data"]) if "data" in values else _plain(*values.items())
+            for name, values in contents(view, display).items()
+        }
+        view.encoded[display] = _template(Structure.of(view), display), filling
+    return view.encoded[display]
 
 
 @lru_cache(maxsize=256)

@@ -25,6 +25,7 @@ class _Drawing(NamedTuple):
 
 
 _DRAWINGS: WeakKeyDictionary[Problem, _Drawing] = WeakKeyDictionary()
+_OBSERVED: WeakKeyDictionary[Problem, View] = WeakKeyDictionary()
 
 
 def graph_view(problem: Problem, ties: Array, in_full: bool) -> View:
@@ -58,7 +59,8 @@ def graph_view(problem: Problem, ties: Array, in_full: bool) -> View:
 
 def observed_view(problem: Problem, chances: Array | None = None) -> View:
     """The data. An unseen pair is a dashed line with a ring, which its chance of a tie fills."""
-    view = graph_view(problem, problem.start, True)
+    if (view := _OBSERVED.get(problem)) is None:
+        view = _OBSERVED[problem] = graph_view(problem, problem.start, True)
     if not len(problem.unseen):
         return view
     (layout, names, _), pairs = _drawing(problem), _some(problem.unseen, MOST_UNSEEN)

@@ -85,9 +85,12 @@ class Snapshot:
 
     @cached_property
     def shown_draws(self) -> Array:
-        """The same, but until the verdict thinned evenly to as many as a picture needs."""
-        step = 1 if self.converged is not None else 1 << (len(self.draws) // 5000).bit_length()
-        return self.draws[::step]
+        """The same, but until the verdict thinned, and renewed only as they grow by a hundredth."""
+        if self.converged is not None:
+            return self.draws
+        count = len(self.draws)
+        whole = count - count % (1 << (count // 128).bit_length())
+        return self.draws[: whole : 1 << (count // 5000).bit_length()]
 
 
 def take_snapshot(run: WangLandauRun, kept_z: bool) -> Snapshot:

@@ -7,7 +7,7 @@ from scipy.ndimage import gaussian_filter1d
 from scipy.special import softmax
 
 from wl_explorer.core.compiled.workspace import Array
-from wl_explorer.core.memo import Memo
+from wl_explorer.core.memo import by_content
 from wl_explorer.core.problem import Problem
 from wl_explorer.core.view import Layer, Limits, View, limits
 from wl_explorer.plots import chain_views
@@ -17,7 +17,7 @@ from wl_explorer.plots.story.reference import Probes
 
 _BINS, _SMOOTHING = 80, 0.4  # for a vector θ; the second in posterior sds
 _LONG_NAME = 16  # letters, past which "θ for" would not fit under a small plot
-_CURVES = Memo(256)  # most frames show the same as the last
+_histogram = by_content(chain_views.histogram)
 
 
 def posterior_views(learning: Learning, context: Context) -> tuple[View, ...]:
@@ -41,7 +41,7 @@ def posterior_views(learning: Learning, context: Context) -> tuple[View, ...]:
         curves = {"estimate": implied[k], truth_style(snapshot): true[k]}
         pinned = context.pinned.draws(name) if context.pinned else None
         draws, value = snapshot.shown_draws[:, k], problem.truth.get(name)
-        view = chain_views.histogram(name, draws, curves, value, pinned, span)
+        view = _histogram(name, draws, curves, value, pinned, span)
         views.append(replace(view, x_label=name) if len(name) > _LONG_NAME else view)
     return tuple(views)
 
@@ -57,17 +57,14 @@ def densities(
     if log_z is None or numerator is None or not len(points):
         return found
     logs = numerator - log_z[where.between]
-    key = points.tobytes(), logs.tobytes()
-    if (curves := _CURVES.get(key)) is None:
-        if where.log_density is None:
-            curves = [_on_a_line(points[:, 0], logs)]
-        else:
-            weights = softmax(logs - where.log_density)
-            curves = [_smoothed(values, weights) for values in points.T]
-        _CURVES.put(key, curves)
+    if where.log_density is None:
+        curves = [_on_a_line(points[:, 0], logs)]
+    else:
+        curves = _in_a_cloud(points, logs - where.log_density)
     return curves + found[len(curves) :]
 
 
+@by_content
 def _on_a_line(x: Array, logs: Array) -> Layer:
     """Points are added half way, on the cubic through their neighbours, until there are enough."""
     near = np.flatnonzero(logs > logs.max() - 14)
@@ -80,6 +77,11 @@ def _on_a_line(x: Array, logs: Array) -> Layer:
         logs = np.append(np.column_stack([logs[:-1], halves]), logs[-1])
     x, density = np.linspace(x[0], x[-1], len(logs)), np.exp(logs - logs.max())
     return x, density / np.trapezoid(density, x)
+
+
+@by_content
+def _in_a_cloud(points: Array, log_weights: Array) -> list[Layer]:
+    return [_smoothed(values, softmax(log_weights)) for values in points.T]
 
 
 def _smoothed(values: Array, weights: Array) -> Layer:

@@ -6,7 +6,7 @@ from html import escape
 import numpy as np
 
 from wl_explorer.core.compiled.workspace import Array
-from wl_explorer.core.memo import Memo
+from wl_explorer.core.memo import by_content
 from wl_explorer.core.problem import Problem
 from wl_explorer.methods.common.diagnostics import FEWEST_DRAWS, effective_sizes
 from wl_explorer.methods.wang_landau.snapshot import Snapshot
@@ -17,7 +17,7 @@ from wl_explorer.plots.story.pinned import Context
 from wl_explorer.plots.story.reference import Reference
 
 _HEADINGS = ("", "mean", "sd", "95% interval", "ESS", "MC error")
-_SIZES = Memo(256)
+_effective_sizes = by_content(effective_sizes)
 
 
 def summary_card(snapshot: Snapshot, context: Context) -> Card:
@@ -89,6 +89,7 @@ def _width(problem: Problem) -> float:
     return 2.1 if max(map(len, problem.reported_names)) > 10 else 1.4
 
 
+@by_content
 def _figures_of(draws: Array) -> list[str]:
     ordered, tail = np.sort(draws), round(0.025 * (len(draws) - 1))  # quicker than np.quantile
     return figures(ordered.mean(), ordered.std(), ordered[tail], ordered[-1 - tail])
@@ -99,7 +100,4 @@ def _sizes(draws: Array, snapshot: Snapshot) -> Array:
     if snapshot.converged is not None:
         return effective_sizes(draws)
     count = max(int(1.5 ** math.floor(math.log(len(draws), 1.5))), FEWEST_DRAWS)
-    moment = count, draws[[0, count - 1]].tobytes()
-    if (sizes := _SIZES.get(moment)) is None:
-        _SIZES.put(moment, sizes := effective_sizes(draws[:count]))
-    return sizes * len(draws) / count
+    return _effective_sizes(draws[:count]) * len(draws) / count
