@@ -5,12 +5,12 @@ Nothing here is seen by the run, or draws from its random numbers.
 
 from collections.abc import Callable, Hashable
 from functools import partial
+from itertools import count, islice
 from typing import Any, NamedTuple
 
 import numpy as np
 from scipy.interpolate import CubicSpline
-from scipy.spatial.distance import cdist
-from scipy.special import logsumexp
+from scipy.special import ndtri
 
 from wl_explorer.core.compiled.repeat import repeat
 from wl_explorer.core.compiled.workspace import Array
@@ -37,7 +37,7 @@ _NODES, _BATCH, _MOST_BATCHES = 21, 150, 24
 class Probes(NamedTuple):
     """Where log Z is evaluated for the plots: at the particles, and then at points between them.
 
-    For a scalar θ those are on a line. For a vector they are a random cloud, whose points are
+    For a scalar θ those are on a line. For a vector they are a cloud, whose points are
     weighted to give the posterior.
     """
 
@@ -105,16 +105,17 @@ def probes(problem: Problem, particles: Array) -> Probes:
 
 
 def _cloud(particles: Array) -> tuple[Array, Array]:
-    """Draws from a mixture of normals, one near each particle, and their log density."""
+    """Evenly spread points of a normal among the particles, and their log density.
+
+    Multiples of the roots of primes (Richtmyer's sequence) give smoother curves than random ones.
+    """
     size = particles.shape[1]
     centre, spread = particles.mean(axis=0), particles.var(axis=0) + 1e-18
     slack = 1e-6 if len(particles) > 2 * size else 0.1
-    root = 0.45 * np.linalg.cholesky(np.cov(particles.T) + slack * np.diag(spread))
-    means = np.linalg.solve(root, 0.7 * (particles - centre).T).T
-    noise = stream(0, "cloud").normal(size=(_CLOUD // 2, size))
-    chosen = means[np.arange(len(noise)) * len(means) // len(noise)]
-    white = np.vstack([chosen + noise, chosen - noise])
-    return centre + white @ root.T, logsumexp(-cdist(white, means, "sqeuclidean") / 2, axis=1)
+    root = 0.8 * np.linalg.cholesky(np.cov(particles.T) + slack * np.diag(spread))
+    primes = islice((n for n in count(2) if all(n % k for k in range(2, n))), size)
+    white = ndtri(np.outer(np.arange(1, _CLOUD + 1), np.sqrt([*primes])) % 1)
+    return centre + white @ root.T, -(white**2).sum(axis=1) / 2
 
 
 def true_log_z(problem: Problem, particles: Array) -> Array | None:
