@@ -194,7 +194,9 @@ def test_ctrl_c_in_the_command_saves_what_has_finished(tmp_path):
     report = json.loads(out)
     assert (process.returncode, report["complete"], "Traceback" in err) == (130, False, False)
     assert 0 < len(report["runs"]) == len(pd.read_csv(tmp_path / "runs.csv"))
-    assert "Coverage" in (tmp_path / "plots.html").read_text("utf-8")
+    page = (tmp_path / "plots.html").read_text("utf-8")
+    assert "Coverage" in page
+    assert "<script src=" not in page
     until(lambda: all(not w.is_running() or w.status() == "zombie" for w in workers))
 
 

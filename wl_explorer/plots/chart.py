@@ -8,6 +8,7 @@ from bokeh.models import (
     CustomJSTickFormatter,
     HoverTool,
     LinearColorMapper,
+    NoOverlap,
     Range1d,
 )
 from bokeh.plotting import figure
@@ -132,6 +133,7 @@ def _dress_axes(plot: Any, structure: Structure, display: Display) -> None:
         axis.ticker.desired_num_ticks, grid.name = 4, f"{side} grid"
     plain = CustomJSTickFormatter(code=_PLAIN_NUMBER)
     plot.xaxis.formatter = plain if structure.log_x else BasicTickFormatter(use_scientific=False)
+    plot.xaxis.major_label_policy = NoOverlap(min_distance=6)
     if names := dict(structure.y_ticks):
         plot.yaxis.ticker, plot.yaxis.major_label_overrides = list(names), names
     if not structure.y_label:

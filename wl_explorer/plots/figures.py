@@ -7,7 +7,7 @@ import holoviews as hv
 import holoviews.plotting.bokeh  # registers the backend, so that options can be set
 import numpy as np
 from bokeh.embed import file_html
-from bokeh.resources import INLINE
+from bokeh.resources import Resources
 
 from wl_explorer.core.errors import InputError
 from wl_explorer.core.view import Layer, Limits, View
@@ -318,8 +318,13 @@ def study(study: Study) -> hv.Layout:
 
 
 def as_html(figure: Any, title: str) -> bytes:
-    """A figure as one HTML file that needs no network."""
-    return file_html(hv.render(figure, "bokeh"), INLINE, title).encode()
+    """A figure as one HTML file that needs no network, and has Bokeh's script but not Panel's."""
+    inline = Resources("inline", components=["bokeh"])
+    page: dict[str, Any] = {
+        "template": "{% block js_resources %}<script>{{ library }}</script>{% endblock %}",
+        "template_variables": {"library": "\n".join(inline.js_raw)},
+    }
+    return file_html(hv.render(figure, "bokeh"), inline, title, **page).encode()
 
 
 def _title(text: str, result: Result) -> str:
