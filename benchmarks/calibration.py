@@ -43,19 +43,24 @@ CASES: dict[str, Make] = {
 
 
 def row(name: str, repeats: int) -> str:
-    make, rng, covered, converged = CASES[name], np.random.default_rng(1), [], 0
+    make, rng, runs = CASES[name], np.random.default_rng(1), []
     for seed in range(repeats):
         model = make(rng, seed)
         if (result := wl.fit(model, seed=seed)).converged:
-            table, problem, converged = result.summary(), model.problem(), converged + 1
-            covered += [table.q025[n] <= problem.truth[n] <= table.q975[n] for n in problem.names]
+            table, problem = result.summary(), model.problem()
+            covered = [table.q025[n] <= problem.truth[n] <= table.q975[n] for n in problem.names]
+            runs.append((np.mean(covered), bool(result.notices)))
     model = make(None, 1)
     results = [wl.fit(model, seed=seed) for seed in range(repeats // 2)]
     real = np.std([result.mean for result in results], axis=0, ddof=1)
     ratios = real**2 / np.mean([result.mcse**2 for result in results], axis=0)
-    share = f"{np.mean(covered):.1%} ± {np.sqrt(0.95 * 0.05 / converged):.1%}"
+    shares = _share([c for c, _ in runs]), _share([c for c, noticed in runs if not noticed])
     ratio = f"{np.sqrt(ratios.mean()):.2f} ± {repeats**-0.5:.2f}"
-    return f"| {name} | {converged} of {repeats} | {share} | {ratio} |"
+    return f"| {name} | {len(runs)} of {repeats} | {' | '.join(shares)} | {ratio} |"
+
+
+def _share(covered: list[float]) -> str:
+    return f"{np.mean(covered):.1%} ± {np.sqrt(0.95 * 0.05 / len(covered)):.1%}"
 
 
 def main() -> None:
@@ -63,7 +68,8 @@ def main() -> None:
     parser.add_argument("word", nargs="?", default="")
     parser.add_argument("--repeats", type=int, default=200)
     arguments = parser.parse_args()
-    print("| Case | Converged | Coverage | Real error ÷ mcse |\n|---|---|---|---|")
+    print("| Case | Converged | Coverage | Without a notice | Real error ÷ mcse |")
+    print("|---|---|---|---|---|")
     for name in CASES:
         if arguments.word in name:
             print(row(name, arguments.repeats), flush=True)

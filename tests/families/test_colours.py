@@ -138,3 +138,15 @@ def test_several_modes_are_named_and_each_can_be_fitted():
     assert all("different modes" in " ".join(result.notices) for result in results)
     with pytest.raises(wl.InputError, match="no mode 8"):
         wl.fit(wl.Segmentation(data=bands, classes=2, mode=8))
+
+
+def test_a_class_that_the_image_does_not_have_is_named():
+    """Noise alone is split in two, or leaves a class empty. Two clear bands get no such notice."""
+    noise = np.random.default_rng(0).normal(size=(16, 24))
+    bands = noise + np.repeat([0, 6], 12)
+    bands[:6] = np.nan  # pixels with no value are unsure, but that is no fault of the classes
+    for image, named in (noise, True), (bands, False):
+        result = wl.fit(wl.Segmentation(data=image, classes=2), draws=1000, precision=None)
+        assert ("Try fewer classes" in " ".join(result.notices)) == named
+    blurred = wl.Segmentation(rows=16, cols=16, true_theta=0.3, sigma=0.8)
+    assert "hardly be told" in " ".join(wl.fit(blurred, draws=1000, precision=None).notices)

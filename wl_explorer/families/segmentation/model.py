@@ -41,6 +41,7 @@ from wl_explorer.families.segmentation.starts import (
 from wl_explorer.readers.pictures.grid import read_grey
 
 _FEWEST_PIXELS = 3
+_LEAST_SURE = 2 / 3  # the mean probability of a class, over the pixels that are in it
 
 
 @documented()
@@ -113,7 +114,7 @@ class Segmentation(LatticeModel):
                 lambda rng: new_segments(image, classes, _chosen(modes(), mode).labels, rng),
                 class_totals,
                 set_class_totals,
-                partial(_remarks, modes, mode),
+                partial(_remarks, modes, mode, ~np.isnan(image)),
             ),
             **potts_parts(first_labels(image, even_centres(image, classes)), classes, "classes"),
         )
@@ -136,7 +137,7 @@ def _chosen(modes: list[Mode], mode: int) -> Mode:
     return modes[mode - 1]
 
 
-def _remarks(find: Callable[[], list[Mode]], mode: int, average: Array) -> list[str]:
+def _remarks(find: Callable[[], list[Mode]], mode: int, seen: Array, average: Array) -> list[str]:
     modes, remarks = find(), []
     if len(modes) > 1:
         own = modes[mode - 1].score
@@ -150,10 +151,19 @@ def _remarks(find: Callable[[], list[Mode]], mode: int, average: Array) -> list[
             f"of mode {mode}, and its errors do not count the others. {others} The score is the "
             "log pseudo-likelihood. To fit another, set the mode."
         )
-    if len(bare := np.flatnonzero(average.sum(axis=(0, 1)) < _FEWEST_PIXELS) + 1):
+    sizes = average.sum(axis=(0, 1))
+    if len(bare := np.flatnonzero(sizes < _FEWEST_PIXELS) + 1):
         remarks.append(
             f"Class {', '.join(map(str, bare))} holds almost no pixels, so its mean and sd come "
             "from the prior. Try fewer classes."
+        )
+    known = average[seen]
+    unsure = (known**2).sum(axis=0) < _LEAST_SURE * known.sum(axis=0)
+    if len(blurred := np.flatnonzero(unsure & (sizes >= _FEWEST_PIXELS)) + 1):
+        remarks.append(
+            f"Class {', '.join(map(str, blurred))} can hardly be told from the others. Either the "
+            "noise is heavy, or the image has fewer classes and the fit has split one of them. A "
+            "split can put θ far too low. Try fewer classes."
         )
     return remarks
 
