@@ -43,7 +43,8 @@ def traces(snapshot: Snapshot, context: Context) -> list[Row]:
 
 def particles(snapshot: Snapshot, context: Context) -> list[Row]:
     """How the learning goes."""
-    top = [visits_card(Learning.of(snapshot, context.reference.log_z))]
+    learning = Learning.of(snapshot, context.reference.log_z)
+    top = [visits_card(learning)]
     if len(snapshot.problem.names) > 1:
         top.append(_slices_card(snapshot, context))
     schedule = snapshot.settings.gamma0, snapshot.stage_starts, snapshot.iteration
@@ -54,7 +55,7 @@ def particles(snapshot: Snapshot, context: Context) -> list[Row]:
         (chain_views.step_size(*schedule, snapshot.sampling),),
         width=2,
     )
-    return [Row(top), Row([gamma, walker_card(snapshot)])]
+    return [Row(top), Row([gamma, walker_card(learning)])]
 
 
 def _slices_card(snapshot: Snapshot, context: Context) -> Card:

@@ -23,7 +23,7 @@ def overview(snapshot: Snapshot, context: Context) -> list[Row]:
     if too_many_dimensions(problem):
         return [Row([_other_answer(snapshot, context), *data])]
     learning = Learning.of(snapshot, context.reference.log_z)
-    cards = [*data, walker_card(snapshot), _log_z_card(learning), visits_card(learning)]
+    cards = [*data, walker_card(learning), _log_z_card(learning), visits_card(learning)]
     if problem.exact_log_z or not problem.own_code:
         cards.append(_error_card(learning, context))
     cards += [_posterior_card(learning, context), summary_card(snapshot, context)]
@@ -58,10 +58,11 @@ def _card(shown: Picture) -> Card:
     return Card(title, caption, (view,), detail, width=width, least=least)
 
 
-def walker_card(snapshot: Snapshot) -> Card:
-    """The walker's own state."""
-    problem, theta = snapshot.problem, snapshot.particles[snapshot.current]
-    detail = f"at θ = {theta[0]:.2f}" if len(theta) == 1 else f"at particle {snapshot.current + 1}"
+def walker_card(learning: Learning) -> Card:
+    """The walker's own state. Its particle is numbered as on the plots' axis."""
+    snapshot, problem = learning.snapshot, learning.snapshot.problem
+    place = learning.places[snapshot.current]
+    detail = f"at θ = {place:.2f}" if len(problem.names) == 1 else f"at particle {place:.0f}"
     return _card(family_of(problem).walker(problem, snapshot.state)._replace(detail=detail))
 
 
