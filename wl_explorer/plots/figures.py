@@ -319,12 +319,10 @@ def study(study: Study) -> hv.Layout:
 
 def as_html(figure: Any, title: str) -> bytes:
     """A figure as one HTML file that needs no network, and has Bokeh's script but not Panel's."""
-    inline = Resources("inline", components=["bokeh"])
-    page: dict[str, Any] = {
-        "template": "{% block js_resources %}<script>{{ library }}</script>{% endblock %}",
-        "template_variables": {"library": "\n".join(inline.js_raw)},
-    }
-    return file_html(hv.render(figure, "bokeh"), inline, title, **page).encode()
+    template = "{% block js_resources %}<script>{{ library }}</script>{% endblock %}"
+    library = "\n".join(Resources("inline", components=["bokeh"]).js_raw)
+    plot, variables = hv.render(figure, "bokeh"), {"library": library}
+    return file_html(plot, None, title, template=template, template_variables=variables).encode()
 
 
 def _title(text: str, result: Result) -> str:
