@@ -30,7 +30,7 @@ def sampler_compiled_meanwhile() -> Iterator[bool]:
     if is_cached(iterate) or cpu_count() < 2:
         yield False
         return
-    print("The first run compiles, which takes a quarter of a minute.", file=sys.stderr)
+    print("The first run compiles, which takes about 20 seconds.", file=sys.stderr)
     quiet = subprocess.DEVNULL
     process = subprocess.Popen([sys.executable, "-m", __name__], stdout=quiet, stderr=quiet)
     try:

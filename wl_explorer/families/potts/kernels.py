@@ -70,7 +70,8 @@ def heat_bath(state: Workspace, theta: float) -> None:
         noise = state.noise[plane * length :]
         left, right, above, below = neighbours(state, plane)
         for k in range(length):
-            a, b, c, d = left[k], right[k], above[k], below[k]
+            # All in one type, since moving between bytes and floats costs more than the sums.
+            a, b, c, d = Single(left[k]), Single(right[k]), Single(above[k]), Single(below[k])
             first = colours + _share(shares, a, b, c, d)
             second = first + _share(shares, b, a, c, d)
             third = second + _share(shares, c, a, b, d)
@@ -80,17 +81,22 @@ def heat_bath(state: Workspace, theta: float) -> None:
             colour = c if draw < third else d
             colour = b if draw < second else colour
             colour = a if draw < first else colour
-            colour = np.int8(np.int32(min(draw, colours)) + 1) if draw < colours else colour
-            sites[k] = colour if mask[k] else np.int8(0)
+            colour = np.floor(draw) + Single(1) if draw < colours else colour
+            sites[k] = np.int8(np.int32(colour)) * mask[k]
 
 
 @inner_jit
-def _share(shares: Any, own: np.int8, b: np.int8, c: np.int8, d: np.int8) -> Single:
-    others = np.int8(np.int8(own == b) + np.int8(own == c) + np.int8(own == d))
-    share = shares[1] if others > 0 else shares[0]
-    share = shares[2] if others > 1 else share
-    share = shares[3] if others > 2 else share
-    return share if own else Single(0)
+def _share(shares: Any, own: Single, b: Single, c: Single, d: Single) -> Single:
+    others = _same(own, b) + _same(own, c) + _same(own, d)
+    share = shares[1] if others > Single(0) else shares[0]
+    share = shares[2] if others > Single(1) else share
+    share = shares[3] if others > Single(2) else share
+    return share if own > Single(0) else Single(0)
+
+
+@inner_jit
+def _same(a: Single, b: Single) -> Single:
+    return Single(1) if a == b else Single(0)
 
 
 @inner_jit
