@@ -223,3 +223,17 @@ def test_frames_and_turns_shrink_only_in_a_crowd():
     for view in views[1:]:
         crowd.leave(view)
     assert (crowd.gap(), crowd.turn()) == alone
+
+
+def test_frames_give_way_while_a_class_comes_in(monkeypatch):
+    crowd, views, now = Crowd(), [object() for _ in range(60)], 1000.0
+    monkeypatch.setattr("wl_explorer.live.crowd.time", SimpleNamespace(monotonic=lambda: now))
+    for view in views:
+        crowd.join(view)
+    usual = crowd.gap()
+    for _ in range(10):
+        crowd.built_a_page(0.3)
+        now += 0.5
+    assert crowd.gap() > 2 * usual
+    now += 60
+    assert crowd.gap() == pytest.approx(usual, rel=0.01)

@@ -2,6 +2,7 @@
 
 import math
 import secrets
+import time
 from collections import Counter
 from typing import Any
 
@@ -9,6 +10,7 @@ from panel.io.server import DocHandler
 from tornado.web import authenticated
 
 from wl_explorer.app.widgets.base import static
+from wl_explorer.live.crowd import CROWD
 
 _COOKIE = "wl_visitor"
 _TABS = 4  # of one browser, that count as one visitor
@@ -68,6 +70,8 @@ class _Entrance(DocHandler):
             self._door._arriving.remove(self._browser)
 
     async def get_session(self) -> Any:
+        began = time.thread_time()
         session = await super().get_session()  # type: ignore[misc]
+        CROWD.built_a_page(time.thread_time() - began)
         self._door._owners[session.id] = self._browser
         return session
