@@ -126,6 +126,15 @@ def test_the_second_opinion_agrees_with_an_exact_log_z_and_is_withheld_without_o
     assert second_opinion(paper.problem, paper.particles) is None
 
 
+def test_the_second_opinion_knows_where_dense_graphs_take_over():
+    model = wl.Network(terms="edges,kstar2")
+    terms = second_opinion(model.problem(), from_nothing(model).snapshot().particles)
+    either_side = np.array([[-2.3, 0.1], [-2.3, 0.4]])
+    found, exact = np.diff(log_z(terms, either_side)), np.diff(model.exact_log_z(either_side))
+    assert exact > 300
+    assert found == pytest.approx(exact, rel=0.02)
+
+
 @pytest.mark.slow
 def test_the_network_has_the_same_story():
     sampler = from_nothing(wl.Network())

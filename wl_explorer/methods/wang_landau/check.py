@@ -14,7 +14,7 @@ from wl_explorer.core.turns import give_way
 from wl_explorer.methods.common.pilot import Pilot
 from wl_explorer.methods.common.record import forget_until
 from wl_explorer.methods.common.terms import Terms
-from wl_explorer.methods.wang_landau.estimators import pool
+from wl_explorer.methods.wang_landau.estimators import Floor, pool
 from wl_explorer.methods.wang_landau.loop import Schedule, iterate, new_walker
 from wl_explorer.methods.wang_landau.overlap import find_gap
 from wl_explorer.methods.wang_landau.samples import Samples
@@ -47,4 +47,11 @@ def second_opinion(problem: Problem, particles: Array) -> Terms | None:
             made = call_with_kernels(iterate, kernel_type(), *arguments)[0]
     samples = Samples.of(walker.samples.rows, particles, walker.c, problem.energy)
     uneven = samples.visits.min() < samples.visits.mean() / 3
-    return None if uneven or find_gap(samples) else pool(samples).terms
+    if uneven or find_gap(samples):
+        return None
+    terms = pool(samples).terms
+    if traps := problem.traps:  # dense graphs, which the walker never meets
+        centre = particles[np.argmax(problem.log_numerator(particles) - walker.c)]
+        known = Pilot(problem, rng).true_log_z(centre)
+        return Floor(traps.statistics, traps.log_counts, centre, known).under(terms)
+    return terms
