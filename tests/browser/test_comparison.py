@@ -16,6 +16,7 @@ def drag(page, slider, share):
     page.mouse.up()
 
 
+@pytest.mark.slow
 def test_dragging_theta0_brings_the_failure_and_its_explanation(page, server):
     page.goto(f"{server.url}?view=compare")
     view, patiently = LiveView(page), {"timeout": PATIENCE * 1000}

@@ -13,6 +13,7 @@ def peak(view):
     return curve["x"][np.argmax(curve["y"])] if curve["x"] else np.nan
 
 
+@pytest.mark.slow
 def test_z_is_learnt_from_nothing_and_then_kept_for_new_data(page, server):
     view = visit(page, server.url)
     view.until(lambda: view.plotted("exact")[0]["y"])

@@ -89,6 +89,7 @@ def large():
     return school(income=np.random.default_rng(0).uniform(1e6, 9e6, 1500))
 
 
+@pytest.mark.slow
 def test_a_large_simulated_graph_gives_back_its_theta_whatever_a_covariates_units(large):
     result = wl.fit(
         wl.Network(terms="edges,gwesp:0.25,nodecov:income", **large), "mcmc-mle", precision=0.1
@@ -160,6 +161,7 @@ def test_too_many_nodes_or_ties_are_refused():
         wl.Network(nodes=3000, terms="edges", true_theta=[0]).problem()
 
 
+@pytest.mark.slow
 def test_the_command_takes_directions_unseen_pairs_and_a_covariates_file(
     tmp_path, monkeypatch, capsys
 ):

@@ -47,6 +47,7 @@ def test_a_potts_lattice_with_its_exact_constant_and_by_a_bridge_from_zero(known
     assert agrees(wl.evidence(result), right)
 
 
+@pytest.mark.slow
 def test_unseen_pairs_are_summed_over():
     arcs = np.array([[0, 1, 1, 0], [1, 0, np.nan, 0], [0, np.nan, 0, 1], [np.nan, 0, 0, 0]])
     terms, grid = ["edges", "gwesp:0.7"], np.mgrid[-7:7:71j, -7:7:71j].reshape(2, -1).T
@@ -79,6 +80,7 @@ def curie_weiss(up, **more):
     return wl.CustomModel(spins, curie_weiss_statistics, curie_weiss_sweep, prior, **more)
 
 
+@pytest.mark.slow
 def test_a_model_of_your_own_needs_one_known_z():
     k = np.arange(101)
     statistics = np.array([2 * k - 100, (2 * k - 100) ** 2 / 200])
@@ -184,6 +186,7 @@ def learnt():
 
 
 @pytest.mark.parametrize("theta", [0.1, 0.3, 0.5])
+@pytest.mark.slow
 def test_one_z_serves_other_data_with_no_further_sweep(learnt, theta):
     model = wl.Ising(rows=12, cols=12, true_theta=theta, seed=5)
     result, exact = wl.fit(model, learnt=learnt), model.exact_posterior()["theta"]

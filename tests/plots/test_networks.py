@@ -49,6 +49,7 @@ def test_reweighted_completions_match_the_exact_sum_over_unseen_ties():
     assert np.ptp(exact.energy_at(points[:, :2]) - truth) > 0.5  # unseen is not absent
 
 
+@pytest.mark.slow
 def test_with_unseen_ties_every_tab_has_the_exact_answer_and_the_chances():
     model = with_unseen()
     race = Race(model, d=12, rivals=["pseudo-likelihood"])
@@ -74,6 +75,7 @@ def test_with_unseen_ties_every_tab_has_the_exact_answer_and_the_chances():
     assert hints[0].endswith(f"probability of a tie: {fills[0]:.2f}")
 
 
+@pytest.mark.slow
 def test_the_figure_and_the_report_have_arrows_and_chances():
     result = wl.fit(with_unseen("edges"), "exact")
     figure = plots.data(result)
