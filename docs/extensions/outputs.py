@@ -14,8 +14,9 @@ from typing import Any
 
 import holoviews as hv
 from bokeh.embed import json_item
-from bokeh.resources import Resources
 from sphinx.application import Sphinx
+
+from wl_explorer.plots.chart import bokeh_script
 
 _BLOCK = re.compile(r"^```python\n(.*?)^```$", re.MULTILINE | re.DOTALL)
 
@@ -30,7 +31,7 @@ def _value_of(code: str, names: dict[str, Any], page: str) -> Any:
 
 def _figure_page(figure: Any) -> str:
     """With Bokeh's script alone. Bokeh's own page would add Panel's, which fetch more files."""
-    bokeh = "\n".join(Resources("inline", components=["bokeh"]).js_raw)
+    bokeh = bokeh_script()
     item = json.dumps(json_item(hv.render(figure, "bokeh"), "figure")).replace("<", "\\u003c")
     return (
         '<!DOCTYPE html><meta charset="utf-8"><title>Figure</title><div id="figure"></div>'

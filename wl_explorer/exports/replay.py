@@ -6,14 +6,13 @@ from collections.abc import Iterator
 from pathlib import Path
 from string import Template
 
-from bokeh.resources import Resources
-
 from wl_explorer.core.one_core import one_core
 from wl_explorer.core.turns import give_way
 from wl_explorer.families.registry import family_for
 from wl_explorer.methods.wang_landau.sampler import WangLandau
 from wl_explorer.methods.wang_landau.tempo import Tempo
 from wl_explorer.plots.board import trouble_box
+from wl_explorer.plots.chart import bokeh_script
 from wl_explorer.plots.frames import PAINTER, STYLES, Parts, board_parts, changes, text_parts
 from wl_explorer.plots.palette import Display
 from wl_explorer.plots.story.narration import status
@@ -33,7 +32,7 @@ def replay_html(sampler: WangLandau) -> bytes:
     fields = {
         "title": f"Wang–Landau on {subject}: a replay",
         "styles": "".join(STYLES.values()),
-        "bokeh": "\n".join(Resources("inline", components=["bokeh"]).js_raw),
+        "bokeh": bokeh_script(),
         "script": PAINTER + (_STATIC / "replay.js").read_text("utf-8"),
     }
     page = Template((_STATIC / "replay.html").read_text("utf-8"))

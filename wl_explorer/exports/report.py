@@ -5,7 +5,6 @@ from html import escape
 from typing import Any
 
 from bokeh.embed import components
-from bokeh.resources import Resources
 
 from wl_explorer.core.view import ESTIMATE, View
 from wl_explorer.exports.script import as_python
@@ -13,7 +12,7 @@ from wl_explorer.families.registry import family_of
 from wl_explorer.methods.common.result import Result
 from wl_explorer.methods.wang_landau.estimate import Estimate
 from wl_explorer.plots import result_views
-from wl_explorer.plots.chart import chart
+from wl_explorer.plots.chart import bokeh_script, chart
 from wl_explorer.plots.styles import LOOKS, TRUTH
 from wl_explorer.studies.goodness import SIMULATIONS, goodness_of_fit
 
@@ -50,7 +49,7 @@ def report(result: Result) -> bytes:
         body.append(f"<h2>{name}</h2><p>{words}</p><div class=plots>{plots}</div>")
     if result.kept and not problem.own_code:
         body.append(f"<h2>To repeat it</h2><pre>{escape(as_python(result.kept))}</pre>")
-    library = "\n".join(Resources("inline", components=["bokeh"]).js_raw)
+    library = bokeh_script()
     page = (
         '<!DOCTYPE html><html lang=en><head><meta charset="utf-8">'
         '<meta name=viewport content="width=device-width"><link rel=icon href="data:,">'

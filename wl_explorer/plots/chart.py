@@ -12,6 +12,7 @@ from bokeh.models import (
     Range1d,
 )
 from bokeh.plotting import figure
+from bokeh.resources import Resources
 
 from wl_explorer.core.view import View
 from wl_explorer.plots.palette import Display
@@ -50,6 +51,11 @@ class Structure(NamedTuple):
         """A view's."""
         ticks = view.y_ticks or tuple((-k, name) for k, name in enumerate(view.rows) if name)
         return cls(tuple(view.layers), view.x_label, view.y_label, view.log_x, view.log_y, ticks)
+
+
+def bokeh_script() -> str:
+    """BokehJS itself, for a file that must work offline."""
+    return "\n".join(Resources("inline", components=["bokeh"]).js_raw)
 
 
 def hover(column: str, **options: Any) -> HoverTool:

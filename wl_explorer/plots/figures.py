@@ -7,7 +7,6 @@ import holoviews as hv
 import holoviews.plotting.bokeh  # registers the backend, so that options can be set
 import numpy as np
 from bokeh.embed import file_html
-from bokeh.resources import Resources
 
 from wl_explorer.core.errors import InputError
 from wl_explorer.core.view import Layer, Limits, View
@@ -21,7 +20,7 @@ from wl_explorer.plots import (
     result_views,
     study_views,
 )
-from wl_explorer.plots.chart import hover
+from wl_explorer.plots.chart import bokeh_script, hover
 from wl_explorer.plots.styles import LOOKS, NO_VALUE, STYLES
 from wl_explorer.studies import goodness
 from wl_explorer.studies.study import Study
@@ -320,8 +319,7 @@ def study(study: Study) -> hv.Layout:
 def as_html(figure: Any, title: str) -> bytes:
     """A figure as one HTML file that needs no network, and has Bokeh's script but not Panel's."""
     template = "{% block js_resources %}<script>{{ library }}</script>{% endblock %}"
-    library = "\n".join(Resources("inline", components=["bokeh"]).js_raw)
-    plot, variables = hv.render(figure, "bokeh"), {"library": library}
+    plot, variables = hv.render(figure, "bokeh"), {"library": bokeh_script()}
     return file_html(plot, None, title, template=template, template_variables=variables).encode()
 
 

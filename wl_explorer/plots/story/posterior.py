@@ -81,7 +81,8 @@ def _on_a_line(x: Array, logs: Array) -> Layer:
 
 @by_content
 def _in_a_cloud(points: Array, log_weights: Array) -> list[Layer]:
-    return [_smoothed(values, softmax(log_weights)) for values in points.T]
+    weights = softmax(log_weights)
+    return [_smoothed(values, weights) for values in points.T]
 
 
 def _smoothed(values: Array, weights: Array) -> Layer:
